@@ -1,0 +1,1 @@
+"""Fuzzy numbers, rankings, problems and solvers. Nothing here knows of Flask, Celery or SQL."""

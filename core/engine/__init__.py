@@ -1,0 +1,1 @@
+"""Compiled search and proofs, which see only crisp costs."""

@@ -1,0 +1,1 @@
+"""The published methods, written to read like their papers."""

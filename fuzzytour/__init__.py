@@ -1,0 +1,1 @@
+"""Travelling salesman and assignment problems whose costs are fuzzy numbers."""

@@ -1,0 +1,1 @@
+"""Celery workers: they run jobs, rescue them and fire schedules."""
