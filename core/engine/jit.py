@@ -1,13 +1,61 @@
-"""The one decorator that compiles kernels."""
+"""The decorators that compile kernels, and the way to load them without spending a job's time.
+
+| Decorator     | Called from        | May allocate or return arrays | Use                                         |
+|---------------|--------------------|-------------------------------|---------------------------------------------|
+| `kernel`      | Python and kernels | yes                           | the ordinary choice                         |
+| `lean_kernel` | Python and kernels | no                            | hot loops: arrays are not reference-counted |
+| `helper`      | kernels only       | no                            | a step of a kernel; quicker to compile      |
+| `inline`      | kernels only       | no                            | a few lines, copied into each caller        |
+"""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 
+from fuzzytour.core.engine.kernel_cache import KernelCache, NotCachedError, cached_only
+from fuzzytour.core.stop import Clock
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_loaded: set[Callable[[], object]] = set()
 
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and release the GIL so that heartbeats go on."""
-    return cast(Function, numba.njit(cache=True, nogil=True)(function))
+    return _cached(function, no_cfunc_wrapper=True)
+
+
+def lean_kernel(function: Function) -> Function:
+    return _cached(function, **_LEAN)
+
+
+def helper(function: Function) -> Function:
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_LEAN)(function))
+
+
+def inline(function: Function) -> Function:
+    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)(function))
+
+
+def load_kernels(clock: Clock, warm_up: Callable[[], object]) -> None:
+    """Run `warm_up`, which calls some kernels on a tiny input, once per process and with the clock paused.
+
+    The clock is told whether this is a real compile. To learn that, `warm_up` may be interrupted and run again.
+    """
+    if warm_up in _loaded:
+        return
+    try:
+        with clock.paused(compiling=False), cached_only():
+            warm_up()
+    except NotCachedError:
+        with clock.paused(compiling=True):
+            warm_up()
+    _loaded.add(warm_up)
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    dispatcher = numba.njit(nogil=True, **options)(function)
+    dispatcher._cache = KernelCache(function)
+    return cast(Function, dispatcher)
