@@ -1,0 +1,112 @@
+"""A tour problem as an undirected graph, so that one set of cuts serves symmetric and asymmetric costs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytour.core.arrays import Bools, Floats, Ints
+from fuzzytour.core.crisp import TourCosts
+
+_BLOCK_CELLS = 1 << 17
+
+
+class Edges(NamedTuple):
+    """Each edge once, with `low < high`."""
+
+    low: Ints
+    high: Ints
+    cost: Floats
+
+    def take(self, which: Ints | Bools) -> "Edges":
+        return Edges(self.low[which], self.high[which], self.cost[which])
+
+    def keys(self) -> Ints:
+        return self.low << 32 | self.high
+
+    def join(self, other: "Edges") -> "Edges":
+        return Edges(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+
+    def missing_from(self, other: "Edges") -> "Edges":
+        return self.take(~np.isin(self.keys(), other.keys(), assume_unique=True))
+
+
+NO_EDGES = Edges(np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0))
+
+
+def distinct_pairs(first: Ints, second: Ints) -> tuple[Ints, Ints]:
+    """The lower and higher ends of the pairs, without repeats or loops."""
+    keys = np.sort((np.minimum(first, second) << 32 | np.maximum(first, second))[first != second])
+    keys = keys[np.diff(keys, prepend=-1) > 0]
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def row_blocks(costs: TourCosts) -> Iterator[tuple[int, Floats]]:
+    """Every leg, a few origins at a time: the first origin, and a new array of those rows."""
+    cities = np.arange(costs.size)
+    height = max(1, _BLOCK_CELLS // costs.size)
+    for first in range(0, costs.size, height):
+        origins = cities[first : first + height]
+        if costs.table is None:
+            yield first, costs.between(origins[:, None], cities[None, :])
+            continue
+        block, known = np.zeros((len(origins), costs.size)), costs.table[first : first + height]
+        block[: len(known), : len(costs.table)] = known
+        block[origins - first, origins] = np.inf
+        yield first, block
+
+
+def work_per_leg(costs: TourCosts) -> float:
+    """What looking up one leg of a block takes."""
+    if costs.table is not None:
+        return 3e-6
+    terms = sum(3 if term.metric in ("GEO", "haversine") or term.left or term.right else 1 for term in costs.distances)
+    return 1.2e-5 * (terms + bool(costs.overrides))
+
+
+class Graph:
+    """With symmetric costs a node is a city.
+
+    Otherwise city `i` is two nodes, its exit `i` and its entrance `cities + i`, joined by a fixed edge of no cost, and
+    a leg runs from an exit to an entrance (Karp's reduction).
+    """
+
+    def __init__(self, costs: TourCosts) -> None:
+        self.costs = costs
+        self.cities = costs.size
+        self.directed = not (costs.symmetric and _is_one_chain(costs.required))
+        self.entrance = self.cities * self.directed
+        """What to add to a city's number to get the node where legs arrive."""
+        self.nodes = self.cities + self.entrance
+        origins, targets = np.array(costs.required, dtype=np.int64).reshape(-1, 2).T
+        inner = np.arange(self.entrance)
+        self.fixed = self.legs(origins, targets).join(Edges(inner, inner + self.entrance, np.zeros(self.entrance)))
+        """The edges that every tour takes."""
+
+    def legs(self, origins: Ints, targets: Ints) -> Edges:
+        """The edges of these legs, each once."""
+        low, high = distinct_pairs(origins, targets + self.entrance)
+        return Edges(low, high, self.costs.between(low, high - self.entrance))
+
+    def tour_edges(self, order: Ints) -> Edges:
+        return self.legs(order, np.roll(order, -1))
+
+    def order_of(self, edges: Edges) -> Ints:
+        """The cities along a cycle through all the nodes, in the direction that the required legs ask for."""
+        ends = np.argsort(np.concatenate((edges.low, edges.high)), kind="stable")
+        neighbours = np.concatenate((edges.high, edges.low))[ends].reshape(-1, 2).tolist()
+        walk = [self.entrance, 0] if self.directed else [0, neighbours[0][0]]
+        while len(walk) < self.nodes:
+            walk.append(sum(neighbours[walk[-1]]) - walk[-2])
+        order = np.array(walk[1::2] if self.directed else walk, dtype=np.int64)
+        if self.costs.required and not self.directed:
+            origin, target = self.costs.required[0]
+            if order[walk.index(target) - 1] != origin:
+                return order[::-1].copy()
+        return order
+
+
+def _is_one_chain(legs: tuple[tuple[int, int], ...]) -> bool:
+    """Legs that follow on from each other point the same way round any tour, so their direction can be ignored."""
+    origins, targets = {origin for origin, _ in legs}, {target for _, target in legs}
+    return not legs or (len(origins) == len(targets) == len(legs) and len(origins - targets) == 1)
