@@ -37,7 +37,9 @@ class InputError(FuzzytourError, ValueError):
 
     def within(self, place: str) -> Self:
         """The same error, as part of a larger document."""
-        return self.of(Fault(f"{place}.{fault.place}" if fault.place else place, fault.message) for fault in self.faults)
+        return self.of(
+            Fault(f"{place}.{fault.place}" if fault.place else place, fault.message) for fault in self.faults
+        )
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))

@@ -1,0 +1,1 @@
+"""Piecewise-linear fuzzy numbers, singly and in arrays."""

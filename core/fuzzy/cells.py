@@ -1,0 +1,64 @@
+"""Many fuzzy numbers of one shape, held in arrays."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzytour.core.arrays import Bools, Floats
+from fuzzytour.core.fuzzy.shape import TRIANGLE, Shape
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """`points` has one more axis than `heights` and `forbidden`. A forbidden cell's points are 0 and its height 1."""
+
+    points: Floats
+    heights: Floats
+    forbidden: Bools
+    shape: Shape
+
+    @classmethod
+    def of(cls, points: Floats, shape: Shape) -> "Cells":
+        """Cells of full height, none forbidden."""
+        layout = points.shape[:-1]
+        return cls(points, np.broadcast_to(1.0, layout), np.broadcast_to(False, layout), shape)
+
+    @classmethod
+    def crisp(cls, values: Floats) -> "Cells":
+        return cls.of(np.broadcast_to(values[..., None], (*values.shape, 3)), TRIANGLE)
+
+    def __getitem__(self, index: Any) -> "Cells":
+        return Cells(self.points[index], self.heights[index], self.forbidden[index], self.shape)
+
+    def in_shape(self, shape: Shape) -> "Cells":
+        return Cells(self.shape.redraw(self.points, shape), self.heights, self.forbidden, shape)
+
+    def arranged(self, rows: int, columns: int) -> "Cells":
+        """A list of cells as a table."""
+        return Cells(
+            self.points.reshape(rows, columns, self.shape.size),
+            self.heights.reshape(rows, columns),
+            self.forbidden.reshape(rows, columns),
+            self.shape,
+        )
+
+    def to_dicts(self) -> list[dict[str, Any] | None]:
+        """A list of cells in the object form, as results write them."""
+        levels = {"levels": list(self.shape.levels)} if self.shape.needs_levels else {}
+        return [
+            None if forbidden else {"points": points, "height": height, **levels}
+            for points, height, forbidden in zip(
+                self.points.tolist(), self.heights.tolist(), self.forbidden.tolist(), strict=True
+            )
+        ]
+
+    def to_cells(self) -> list[Any]:
+        """A list of cells, each in the shortest form that reads back the same."""
+        return [self._shortest(cell) if cell else None for cell in self.to_dicts()]
+
+    def _shortest(self, cell: dict[str, Any]) -> Any:
+        if cell["height"] != 1 or self.shape.needs_levels:
+            return cell
+        points = cell["points"]
+        return points[0] if self.shape == TRIANGLE and points[0] == points[-1] else points

@@ -1,0 +1,53 @@
+"""Measures of fuzzy numbers whose points lie on the last axis of an array."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats
+from fuzzytour.core.fuzzy.shape import Shape, Side
+
+# A sum that misses a limit by rounding alone, as 0.1 + 0.2 misses 0.3, still meets it.
+_ROUNDING = 1e-13
+
+
+def weighted_mean(points: Floats, weights: Floats) -> Floats:
+    """The mean under weights that add up to 1.
+
+    Offsets from the heaviest point keep a crisp number exact. A plain loop, unlike BLAS, rounds equal cells equally
+    wherever they lie, so a symmetric table stays symmetric.
+    """
+    anchor = points[..., int(weights.argmax())]
+    offset = np.zeros(anchor.shape)
+    for point in np.flatnonzero(weights):
+        offset += weights[point] * (points[..., point] - anchor)
+    return np.asarray(anchor + offset)
+
+
+def centroid(points: Floats, shape: Shape) -> Floats:
+    """The centre of area; a crisp number is its own."""
+    levels = np.array(shape.levels)
+    offsets = points - points[..., :1]
+    before, after = offsets[..., :-1], offsets[..., 1:]
+    area = ((after - before) * (levels[:-1] + levels[1:]) / 2).sum(axis=-1)
+    moment = (after - before) * (levels[:-1] * (2 * before + after) + levels[1:] * (before + 2 * after)) / 6
+    return np.asarray(points[..., 0] + moment.sum(axis=-1) / np.where(area > 0, area, 1))
+
+
+def chances(points: Floats, shape: Shape, limit: float, *, at_least: bool = False) -> tuple[Floats, Floats]:
+    """The possibility and the necessity of being at most `limit`, or with `at_least`, no less than it."""
+    if at_least:
+        return chances(-points[..., ::-1], shape.mirrored(), -limit)
+    points = np.where(np.abs(points - limit) <= _ROUNDING * abs(limit), limit, points)
+    return _share_passed(points, shape, "lower", limit), _share_passed(points, shape, "upper", limit)
+
+
+def _share_passed(points: Floats, shape: Shape, side: Side, limit: float) -> Floats:
+    """The share of the alpha-cuts whose end on this side is at most `limit`."""
+    branch = sorted(shape.branch(side))
+    share = np.zeros(points.shape[:-1])
+    for left, right in pairwise(branch):
+        start, end = points[..., left], points[..., right]
+        along = (np.clip(limit, start, end) - start) / np.where(end > start, end - start, 1)
+        share += abs(shape.levels[right] - shape.levels[left]) * np.where(limit >= end, 1, along)
+    return np.where(limit >= points[..., branch[-1]], 1.0, share)
