@@ -1,0 +1,90 @@
+"""The problem, once it has been checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.fuzzy.shape import Shape, common_shape
+from fuzzytour.core.limits import DEFAULT_LIMITS, Limits
+from fuzzytour.core.problem.criterion import Criterion, Places
+
+Kind = Literal["tour", "path", "assignment"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Problem:
+    """A tour, path or assignment with fuzzy costs. Make one with `fuzzytour.read` or `Problem.from_dict`.
+
+    `start` and `end` are positions in `labels`. In a tour or path, `column_labels` are the `labels`.
+    """
+
+    kind: Kind
+    labels: tuple[str, ...]
+    column_labels: tuple[str, ...]
+    criteria: tuple[Criterion, ...]
+    start: int | None = None
+    end: int | None = None
+    maximize: bool = False
+
+    @staticmethod
+    def from_dict(document: Mapping[str, Any], limits: Limits = DEFAULT_LIMITS) -> "Problem":
+        """Check a problem document. Its `costs` and `coordinates` may be NumPy arrays, with `inf` for forbidden."""
+        from fuzzytour.core.problem.building import build_problem
+
+        return build_problem(document, limits)
+
+    def to_dict(self) -> dict[str, Any]:
+        """A JSON document that reads back as the same problem."""
+        from fuzzytour.core.problem.writing import write_problem
+
+        return write_problem(self)
+
+    @property
+    def size(self) -> int:
+        """The number of cities, or the longer side of an assignment."""
+        return max(len(self.labels), len(self.column_labels))
+
+    @property
+    def has_criteria(self) -> bool:
+        return self.criteria[0].name is not None
+
+    @property
+    def has_table(self) -> bool:
+        return any(isinstance(criterion.source, Cells) for criterion in self.criteria)
+
+    @property
+    def places(self) -> Places | None:
+        """Where to draw the cities, if any criterion says."""
+        return next((each.source for each in self.criteria if isinstance(each.source, Places)), None)
+
+    @cached_property
+    def shape(self) -> Shape:
+        """The simplest shape that holds every cell."""
+        return common_shape(criterion.shape for criterion in self.criteria)
+
+    def cells(self, origins: Ints, targets: Ints) -> Cells:
+        """The legs' fuzzy costs, with criteria weighted and added, broadcast over both arguments."""
+        parts = self.cells_by_criterion(origins, targets)
+        if len(parts) == 1 and self.criteria[0].weight == 1:
+            return parts[0]
+        forbidden = np.logical_or.reduce([part.forbidden for part in parts])
+        points = sum(criterion.weight * part.points for criterion, part in zip(self.criteria, parts, strict=True))
+        heights = np.minimum.reduce([part.heights for part in parts])
+        return Cells(np.where(forbidden[..., None], 0, points), np.where(forbidden, 1, heights), forbidden, self.shape)
+
+    def cells_by_criterion(self, origins: Ints, targets: Ints) -> list[Cells]:
+        return [criterion.cells(origins, targets).in_shape(self.shape) for criterion in self.criteria]
+
+    def table(self) -> Cells:
+        """Every cell. Outside an assignment the diagonal means nothing."""
+        return self.cells(np.arange(len(self.labels))[:, None], np.arange(len(self.column_labels))[None, :])
+
+    def __repr__(self) -> str:
+        if self.kind == "assignment":
+            return f"<Problem: assignment of {len(self.labels)} rows to {len(self.column_labels)} columns>"
+        return f"<Problem: {self.kind} of {self.size} cities>"

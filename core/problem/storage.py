@@ -1,0 +1,121 @@
+"""A problem as compact bytes. The same problem always gives the same bytes, so a hash can store it once.
+
+Format 1 is the tag `FZT1` and then, deflated: the length of a JSON header (4 bytes, little-endian), the header, and
+the arrays that it points into. An array is narrowed to a smaller type where that loses nothing.
+"""
+
+import json
+import math
+import zlib
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzytour.core.errors import FuzzytourError
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.fuzzy.number import FuzzyNumber
+from fuzzytour.core.fuzzy.shape import Shape
+from fuzzytour.core.problem.criterion import Criterion, Overrides, Places, Spread
+from fuzzytour.core.problem.model import Problem
+
+_TAG = b"FZT1"
+Header = dict[str, Any]
+
+
+def pack(problem: Problem) -> bytes:
+    writer = _Writer()
+    header = {
+        "kind": problem.kind,
+        "labels": problem.labels,
+        "column_labels": problem.column_labels if problem.kind == "assignment" else None,
+        "start": problem.start,
+        "end": problem.end,
+        "maximize": problem.maximize,
+        "criteria": [writer.criterion(criterion) for criterion in problem.criteria],
+    }
+    text = json.dumps(header, separators=(",", ":")).encode()
+    deflate = zlib.compressobj(level=1)
+    chunks = [len(text).to_bytes(4, "little"), text, *writer.chunks]
+    return b"".join([_TAG, *map(deflate.compress, chunks), deflate.flush()])
+
+
+def unpack(data: bytes) -> Problem:
+    if data[:4] != _TAG:
+        raise FuzzytourError(f"this problem was stored in format {bytes(data[:4])!r}; upgrade fuzzytour to read it")
+    body = memoryview(zlib.decompress(memoryview(data)[4:]))
+    arrays_at = 4 + int.from_bytes(body[:4], "little")
+    header, reader = json.loads(bytes(body[4:arrays_at])), _Reader(body[arrays_at:])
+    return Problem(
+        kind=header["kind"],
+        labels=tuple(header["labels"]),
+        column_labels=tuple(header["column_labels"] or header["labels"]),
+        criteria=tuple(map(reader.criterion, header["criteria"])),
+        start=header["start"],
+        end=header["end"],
+        maximize=header["maximize"],
+    )
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.chunks: list[bytes] = []
+
+    def criterion(self, criterion: Criterion) -> Header:
+        header: Header = {"name": criterion.name, "weight": criterion.weight}
+        if isinstance(criterion.source, Places):
+            header |= {"coordinates": self.array(criterion.source.coordinates), "metric": criterion.source.metric}
+        else:
+            header["table"] = self.cells(criterion.source)
+        if spread := criterion.spread:
+            header["spread"] = {"factors": spread.factors.to_dict(), "seed": spread.seed}
+        if legs := criterion.overrides:
+            header["legs"] = [self.array(legs.origins), self.array(legs.targets), self.cells(legs.cells)]
+        return header
+
+    def cells(self, cells: Cells) -> Header:
+        is_crisp = np.array_equal(cells.points[..., 0], cells.points[..., -1])
+        return {
+            "levels": cells.shape.levels,
+            "points": self.array(cells.points[..., :1] if is_crisp else cells.points),
+            "heights": None if (cells.heights == 1).all() else self.array(cells.heights),
+            "forbidden": self.array(cells.forbidden),
+        }
+
+    def array(self, values: NDArray[Any]) -> Header:
+        with np.errstate(invalid="ignore", over="ignore"):
+            narrower = (values.astype(name) for name in ("u1", "<i2", "<i4", "<f4", "<f8"))
+            stored = next(array for array in narrower if np.array_equal(array, values))
+        header = {"type": stored.dtype.str, "shape": stored.shape, "at": sum(map(len, self.chunks))}
+        self.chunks.append(stored.tobytes())
+        return header
+
+
+class _Reader:
+    def __init__(self, arrays: memoryview) -> None:
+        self._arrays = arrays
+
+    def criterion(self, header: Header) -> Criterion:
+        spread, legs = header.get("spread"), header.get("legs")
+        return Criterion(
+            source=self.cells(header["table"]) if "table" in header else self.places(header),
+            name=header["name"],
+            weight=header["weight"],
+            spread=Spread(FuzzyNumber(**spread["factors"]), spread["seed"]) if spread else None,
+            overrides=Overrides(self.array(legs[0], np.int64), self.array(legs[1], np.int64), self.cells(legs[2]))
+            if legs
+            else None,
+        )
+
+    def places(self, header: Header) -> Places:
+        return Places(self.array(header["coordinates"]), header["metric"])
+
+    def cells(self, header: Header) -> Cells:
+        shape, forbidden = Shape(tuple(header["levels"])), self.array(header["forbidden"], np.bool_)
+        points = np.broadcast_to(self.array(header["points"]), (*forbidden.shape, shape.size))
+        heights = np.broadcast_to(self.array(header["heights"]) if header["heights"] else 1.0, forbidden.shape)
+        return Cells(points, heights, forbidden, shape)
+
+    def array(self, header: Header, dtype: type[np.generic] = np.float64) -> NDArray[Any]:
+        stored = np.frombuffer(self._arrays, header["type"], math.prod(header["shape"]), header["at"])
+        return stored.reshape(header["shape"]).astype(dtype)
