@@ -1,0 +1,38 @@
+"""What every ranking offers."""
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.fuzzy.measures import weighted_mean
+from fuzzytour.core.fuzzy.number import total_of
+from fuzzytour.core.fuzzy.shape import Shape
+from fuzzytour.core.registry import Choice
+
+
+class Ranking(Choice):
+    """Override `point_weights` if the rank is a weighted mean of the points, and `rank_cells` if it is not."""
+
+    def point_weights(self, shape: Shape, *, maximize: bool) -> Floats | None:
+        """A weight for each point, adding up to 1; `None` if a total's rank is not the sum of its legs' ranks."""
+        return None
+
+    def rank_cells(self, cells: Cells, *, maximize: bool) -> Floats:
+        """The rank of each cell on its own."""
+        weights = self.point_weights(cells.shape, maximize=maximize)
+        if weights is None:
+            raise NotImplementedError(f"ranking {self.name} must define point_weights or rank_cells")
+        return weighted_mean(cells.points, weights)
+
+    def rank_route(self, legs: Cells, *, maximize: bool) -> float:
+        """The rank of the total of a list of cells."""
+        total = total_of(legs)
+        cell = Cells(np.array([total.points]), np.array([total.height]), np.array([False]), legs.shape)
+        return float(self.rank_cells(cell, maximize=maximize)[0]) + 0.0
+
+    def adds_up(self, shape: Shape) -> bool:
+        return self.point_weights(shape, maximize=False) is not None
+
+    def sign(self, *, maximize: bool) -> float:
+        """1 if a lower rank is better, and −1 if a higher one is."""
+        return -1.0 if maximize else 1.0
