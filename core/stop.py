@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -46,10 +46,16 @@ class StopRule:
     iteration_limit: int | None = None
     target: float | None = None
     cancelled: Callable[[], bool] = field(default=lambda: False)
+    ceiling: float = DEFAULT_TIME_LIMIT
+    """The seconds allowed when there is no `time_limit`."""
 
     @property
     def seconds(self) -> float:
-        return DEFAULT_TIME_LIMIT if self.time_limit is None else self.time_limit
+        return self.ceiling if self.time_limit is None else self.time_limit
+
+    def shortened(self, seconds: float) -> "StopRule":
+        """The same rule, ending when the clock shows `seconds`."""
+        return replace(self, ceiling=seconds) if self.time_limit is None else replace(self, time_limit=seconds)
 
     def reason(self, *, elapsed: float, iteration: int, best_cost: float) -> str | None:
         """The name of the rule that says stop, if one does."""

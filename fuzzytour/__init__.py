@@ -1,1 +1,57 @@
-"""Travelling salesman and assignment problems whose costs are fuzzy numbers."""
+"""Travelling salesman and assignment problems whose costs are fuzzy numbers.
+
+The names in `__all__` are the public interface. Each is imported on first use, so that the command line starts fast.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fuzzytour.core.errors import FuzzytourError, InputError
+    from fuzzytour.core.fuzzy.number import FuzzyNumber
+    from fuzzytour.core.limits import Limits
+    from fuzzytour.core.problem import Problem
+    from fuzzytour.core.rankings import Ranking
+    from fuzzytour.core.results.result import Result
+    from fuzzytour.core.solvers.base import Outcome, Solver, Task
+    from fuzzytour.library import rank, read, register, solve
+
+__version__ = "0.1.0"
+__all__ = [
+    "FuzzyNumber",
+    "FuzzytourError",
+    "InputError",
+    "Limits",
+    "Outcome",
+    "Problem",
+    "Ranking",
+    "Result",
+    "Solver",
+    "Task",
+    "rank",
+    "read",
+    "register",
+    "solve",
+]
+
+_HOMES = {
+    "core.errors": ("FuzzytourError", "InputError"),
+    "core.fuzzy.number": ("FuzzyNumber",),
+    "core.limits": ("Limits",),
+    "core.problem": ("Problem",),
+    "core.rankings": ("Ranking",),
+    "core.results.result": ("Result",),
+    "core.solvers.base": ("Outcome", "Solver", "Task"),
+    "library": ("rank", "read", "register", "solve"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"fuzzytour.{module}"), name)
+    raise AttributeError(f"module 'fuzzytour' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

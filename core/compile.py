@@ -1,0 +1,9 @@
+"""Compiling every kernel ahead, so that no job waits for it."""
+
+from fuzzytour.core.solvers.catalogue import SOLVERS
+
+
+def compile_all() -> None:
+    """Compile the kernels, or load them if they are in the cache."""
+    for solver in SOLVERS:
+        solver.warm_up()

@@ -1,0 +1,151 @@
+"""The result document, summed from the problem's own cells along a checked route."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.crisp import RELATIVE_TOLERANCE
+from fuzzytour.core.errors import FuzzytourError
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.fuzzy.measures import chances
+from fuzzytour.core.fuzzy.number import total_of
+from fuzzytour.core.job import Job
+from fuzzytour.core.problem import Problem, routes
+from fuzzytour.core.rankings import Ranking
+from fuzzytour.core.rankings.means import Haar, haar_tuples
+from fuzzytour.core.rankings.totals import Budget
+
+MAX_TIES = 10
+MAX_UNCERTAIN_LEGS = 5
+CUT_LEVELS = (0.0, 0.25, 0.5, 0.75, 1.0)
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ending:
+    """How solving ended. `bound` is a rank."""
+
+    proved: bool = False
+    bound: float | None = None
+    seconds: float = 0.0
+    iterations: int = 0
+    stopped_by: str = "finished"
+
+
+def build_result(job: Job, route: Ints | None, ending: Ending) -> Document:
+    document: Document = {
+        "status": "infeasible" if ending.proved else "unknown",
+        "route": None,
+        "order": None,
+        "cost": None,
+        "rank": None,
+        "bound": None if ending.proved else ending.bound,
+        "gap": None,
+        "legs": [],
+        "seconds": round(ending.seconds, 6),
+        "iterations": ending.iterations,
+        "stopped_by": "proof" if ending.proved else ending.stopped_by,
+        "kind": job.problem.kind,
+        "maximize": job.problem.maximize,
+        "ranking": job.ranking.spec(),
+        "solver": job.solver.spec(),
+        "alpha_cuts": [],
+        "uncertain_legs": [],
+    }
+    if route is None:
+        return document
+    if fault := routes.fault_in(job.problem, route):
+        raise FuzzytourError(f"solver {job.solver.name} gave a route that {fault}")
+    document |= summarise(job.problem, job.ranking, route)
+    return document | _standing(job, document["rank"], ending) | _uncertainty(job, route)
+
+
+def summarise(problem: Problem, ranking: Ranking, route: Ints) -> Document:
+    """A route with its total and rank, and the same for each criterion."""
+
+    def total(legs: Cells) -> Document:
+        return {"cost": total_of(legs).to_dict(), "rank": ranking.rank_route(legs, maximize=problem.maximize)}
+
+    document = {"route": routes.labels_of(problem, route), "order": routes.positions_of(route)}
+    document |= total(routes.cells_along(problem, route))
+    if not problem.has_criteria:
+        return document
+    parts = zip(problem.criteria, problem.cells_by_criterion(*routes.legs_of(problem, route)), strict=True)
+    return document | {"criteria": {criterion.name: total(legs) for criterion, legs in parts}}
+
+
+def rank_tolerance(problem: Problem, ranking: Ranking, route: Ints) -> float:
+    """How far another rank may lie from this route's by rounding alone."""
+    legs = routes.cells_along(problem, route)
+    if ranking.adds_up(problem.shape):
+        return RELATIVE_TOLERANCE * float(np.abs(ranking.rank_cells(legs, maximize=problem.maximize)).sum())
+    return RELATIVE_TOLERANCE * abs(ranking.rank_route(legs, maximize=problem.maximize))
+
+
+def tied_routes(job: Job, best: Ints, others: Iterable[Ints]) -> list[list[str | None]]:
+    """Those of the other routes that are allowed, distinct, and of the best one's rank."""
+    problem = job.problem
+
+    def rank(route: Ints) -> float:
+        return job.ranking.rank_route(routes.cells_along(problem, route), maximize=problem.maximize)
+
+    best_rank, tolerance = rank(best), rank_tolerance(problem, job.ranking, best)
+    tied = {
+        tuple(route.tolist()): route
+        for route in others
+        if not np.array_equal(route, best)
+        and routes.fault_in(problem, route) is None
+        and math.isclose(rank(route), best_rank, rel_tol=0, abs_tol=tolerance)
+    }
+    return [routes.labels_of(problem, route) for route in list(tied.values())[:MAX_TIES]]
+
+
+def _standing(job: Job, rank: float, ending: Ending) -> Document:
+    if ending.proved:
+        return {"status": "optimal", "bound": rank, "gap": 0.0}
+    if ending.bound is None:
+        return {"status": "feasible"}
+    # The bound and the rank were added up in different orders, and rounding must not put one past the other.
+    bound = min(ending.bound, rank) if job.ranking.sign(maximize=job.problem.maximize) > 0 else max(ending.bound, rank)
+    gap = 0.0 if bound == rank else abs(rank - bound) / abs(rank) if rank else None
+    return {"status": "feasible", "bound": bound, "gap": gap}
+
+
+def _uncertainty(job: Job, route: Ints) -> Document:
+    problem = job.problem
+    origins, targets = routes.legs_of(problem, route)
+    cells = problem.cells(origins, targets)
+    legs = [
+        {"from": problem.labels[origin], "to": problem.column_labels[target], "cost": cost}
+        for origin, target, cost in zip(origins.tolist(), targets.tolist(), cells.to_dicts(), strict=True)
+    ]
+    total = total_of(cells)
+    widths = cells.points[:, -1] - cells.points[:, 0]
+    widest = [leg for leg in np.argsort(-widths, kind="stable")[:MAX_UNCERTAIN_LEGS] if widths[leg] > 0]
+    document: Document = {
+        "legs": legs,
+        "alpha_cuts": [
+            dict(zip(("level", "low", "high"), (level, *total.alpha_cut(level)), strict=True)) for level in CUT_LEVELS
+        ],
+        "uncertain_legs": [
+            {**legs[leg], "width": float(widths[leg]), "share": float(widths[leg] / widths.sum())} for leg in widest
+        ],
+    }
+    if isinstance(job.ranking, Haar):
+        document["haar"] = haar_tuples(cells).sum(axis=0).tolist()
+    limit = job.ranking.limit if job.budget is None and isinstance(job.ranking, Budget) else job.budget
+    if limit is not None:
+        possibility, necessity = map(
+            float, chances(np.array(total.points), cells.shape, limit, at_least=problem.maximize)
+        )
+        document["budget"] = {
+            "limit": limit,
+            "possibility": possibility,
+            "necessity": necessity,
+            "credibility": (possibility + necessity) / 2,
+        }
+    return document

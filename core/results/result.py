@@ -1,0 +1,77 @@
+"""The result of a job, the same whether it was solved here or by a server."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Generic, TypeVar, cast
+
+from fuzzytour.core.documents import Status
+from fuzzytour.core.fuzzy.number import FuzzyNumber
+from fuzzytour.core.problem import Problem
+from fuzzytour.core.results.wording import as_html, as_text
+from fuzzytour.core.trace import Event
+
+Value = TypeVar("Value")
+
+
+class _Field(Generic[Value]):
+    """One field of the result document; `None` where the document has none."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, result: "Result | None", owner: type) -> Value:
+        return cast(Value, self if result is None else result._document.get(self._name))
+
+
+class Result:
+    """The result document's fields as attributes, with `cost` as a `FuzzyNumber`, and the trace beside them.
+
+    `problem` is what was solved, where that is at hand; plots and exports need it.
+    """
+
+    status: _Field[Status] = _Field()
+    kind: _Field[str] = _Field()
+    maximize: _Field[bool] = _Field()
+    ranking: _Field[str] = _Field()
+    solver: _Field[str] = _Field()
+    route: _Field[list[str | None] | None] = _Field()
+    order: _Field[list[int | None] | None] = _Field()
+    rank: _Field[float | None] = _Field()
+    bound: _Field[float | None] = _Field()
+    gap: _Field[float | None] = _Field()
+    legs: _Field[list[dict[str, Any]]] = _Field()
+    seconds: _Field[float] = _Field()
+    iterations: _Field[int] = _Field()
+    stopped_by: _Field[str] = _Field()
+    alpha_cuts: _Field[list[dict[str, float]]] = _Field()
+    uncertain_legs: _Field[list[dict[str, Any]]] = _Field()
+    criteria: _Field[dict[str, dict[str, Any]] | None] = _Field()
+    ties: _Field[list[list[str | None]] | None] = _Field()
+    parametric: _Field[dict[str, list[float]] | None] = _Field()
+    haar: _Field[list[float] | None] = _Field()
+    claim: _Field[dict[str, Any] | None] = _Field()
+    budget: _Field[dict[str, float] | None] = _Field()
+    alternatives: _Field[list[dict[str, Any]] | None] = _Field()
+    alternatives_complete: _Field[bool | None] = _Field()
+
+    def __init__(self, document: Mapping[str, Any], trace: Sequence[Event] = (), problem: Problem | None = None):
+        self._document = dict(document)
+        self.trace = list(trace)
+        self.problem = problem
+
+    @property
+    def cost(self) -> FuzzyNumber | None:
+        cell = self._document["cost"]
+        return None if cell is None else FuzzyNumber(**cell)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result document, ready for `json.dumps`. It does not hold the trace."""
+        return dict(self._document)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}" + ("" if self.rank is None else f", rank {self.rank:.10g}") + ">"
+
+    def __str__(self) -> str:
+        return as_text(self._document)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._document)

@@ -1,0 +1,106 @@
+"""A result document in plain words, for the terminal, notebooks and the web pages alike."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from typing import Any
+
+Document = Mapping[str, Any]
+_LONGEST_ROUTE = 60
+_STOPS = {
+    "time_limit": "the time ran out",
+    "iteration_limit": "the iteration limit was reached",
+    "target": "the target was reached",
+    "cancelled": "the job was cancelled",
+}
+
+
+def number(value: float) -> str:
+    return f"{value:.10g}" if abs(value) >= 1e4 else f"{value:.7g}"
+
+
+def cost_text(cell: Document) -> str:
+    height = "" if cell["height"] == 1 else f"; {cell['height']:g}"
+    return "(" + ", ".join(map(number, cell["points"])) + height + ")"
+
+
+def route_text(route: Sequence[str | None], kind: str) -> str:
+    """The labels in order, with the middle of a long route left out."""
+    labels = ["–" if label is None else label for label in route]
+    if kind == "tour" and len(labels) > 1:
+        labels.append(labels[0])
+    if len(labels) > _LONGEST_ROUTE:
+        labels = [*labels[:20], f"({len(labels) - 25:,} more)", *labels[-5:]]
+    return (", " if kind == "assignment" else " → ").join(labels)
+
+
+def status_sentence(result: Document) -> str:
+    noun = "assignment" if result["kind"] == "assignment" else "route"
+    stop = _STOPS.get(result["stopped_by"])
+    match result["status"]:
+        case "optimal":
+            return f"This {noun} is proved best under the ranking {result['ranking']}."
+        case "infeasible":
+            return f"No {noun} exists: it is proved that the forbidden legs leave none."
+        case "unknown":
+            return f"No {noun} was found{f' before {stop}' if stop else ''}, but one may exist."
+    sentence = f"This is the best {noun} found{f' before {stop}' if stop else ''}. It is not proved best"
+    if result["gap"] is None:
+        return sentence + "."
+    return f"{sentence}, but no {noun} can beat it by more than {100 * result['gap']:.3g}%."
+
+
+def claim_sentence(claim: Document, kind: str) -> str:
+    opening = f"The claimed route costs {cost_text(claim['cost'])} and ranks {number(claim['rank'])}."
+    if claim["optimal"] is None:
+        return f"{opening} No better route was found, but it is not proved best."
+    if claim["optimal"]:
+        return f"{opening} It is proved best."
+    better = f"{route_text(claim['best_route'], kind)} ranks {number(claim['best_rank'])}"
+    return f"{opening} It is not the best: it misses by {number(claim['excess'])}, as {better}."
+
+
+def budget_sentence(budget: Document, *, maximize: bool) -> str:
+    aim = f"{'Reaching' if maximize else 'Staying within'} {number(budget['limit'])}"
+    measures = ", ".join(f"{name} {budget[name]:.3g}" for name in ("possibility", "necessity", "credibility"))
+    return f"{aim}: {measures}."
+
+
+def facts(result: Document) -> list[tuple[str, str]]:
+    """The result's main lines, each with its heading."""
+    lines = [("Status", f"{result['status']}. {status_sentence(result)}")]
+    if result["route"] is not None:
+        if result["kind"] == "assignment":
+            pairs = [f"{leg['from']} → {leg['to']}" for leg in result["legs"]]
+            lines.append(("Pairs", route_text(pairs, "assignment")))
+        else:
+            lines.append(("Route", route_text(result["route"], result["kind"])))
+        lines.append(("Profit" if result["maximize"] else "Cost", cost_text(result["cost"])))
+        lines.append(("Rank", f"{number(result['rank'])} ({result['ranking']})"))
+    if result["status"] != "optimal" and result["bound"] is not None:
+        lines.append(("Bound", number(result["bound"])))
+    for name, part in result.get("criteria", {}).items():
+        lines.append((name, f"{cost_text(part['cost'])}, rank {number(part['rank'])}"))
+    if "haar" in result:
+        lines.append(("Haar", cost_text({"points": result["haar"], "height": 1})))
+    if "budget" in result:
+        lines.append(("Budget", budget_sentence(result["budget"], maximize=result["maximize"])))
+    if legs := result["uncertain_legs"][:3]:
+        lines.append(("Least sure", ", ".join(f"{leg['from']} → {leg['to']} ({leg['share']:.0%})" for leg in legs)))
+    lines += [("Tie", route_text(route, result["kind"])) for route in result.get("ties", [])]
+    if "claim" in result:
+        lines.append(("Claim", claim_sentence(result["claim"], result["kind"])))
+    return [*lines, ("Solver", f"{result['solver']}, {result['seconds']:.3f} s")]
+
+
+def as_text(result: Document) -> str:
+    lines = facts(result)
+    width = max(len(heading) for heading, _ in lines)
+    return "\n".join(f"{heading:<{width}}  {text}" for heading, text in lines)
+
+
+def as_html(result: Document) -> str:
+    cell = 'style="text-align: left"'
+    rows = (
+        f"<tr><th {cell}>{escape(heading)}</th><td {cell}>{escape(text)}</td></tr>" for heading, text in facts(result)
+    )
+    return f"<table>{''.join(rows)}</table>"

@@ -1,0 +1,140 @@
+"""Running a job from start to result, for the library and the workers alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.crisp import RELATIVE_TOLERANCE
+from fuzzytour.core.job import Job
+from fuzzytour.core.monitor import Monitor
+from fuzzytour.core.reduction import route_from_order
+from fuzzytour.core.results.building import Ending, build_result, tied_routes
+from fuzzytour.core.results.claim import judge_claim
+from fuzzytour.core.results.result import Result
+from fuzzytour.core.solvers.base import Task
+from fuzzytour.core.solvers.general import Auto
+from fuzzytour.core.stop import Clock, StopRule
+from fuzzytour.core.trace import Event, Tracer
+
+# The rest of the time is kept for the alternatives.
+_MAIN_SHARE_WITH_ALTERNATIVES = 0.25
+
+
+class Progress(NamedTuple):
+    """A new best route. `order` is in the form that `Resume` and `describe` take: −1 for an unpaired row."""
+
+    order: Ints
+    best_rank: float
+    bound: float | None
+    iteration: int
+    elapsed: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hooks:
+    """How the caller follows and stops a job. All but `cancelled` are called on the solving thread."""
+
+    on_event: Callable[[Event], None] | None = None
+    on_progress: Callable[[Progress], None] | None = None
+    on_compile: Callable[[bool], None] | None = None
+    cancelled: Callable[[], bool] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resume:
+    """Where an earlier attempt left off."""
+
+    order: Sequence[int] | Ints | None = None
+    seconds: float = 0.0
+    iteration: int = 0
+    next_seq: int = 1
+    attempt: int = 1
+
+
+def run(
+    job: Job, hooks: Hooks | None = None, *, resume: Resume | None = None, max_threads: int | None = None
+) -> Result:
+    hooks, events = hooks or Hooks(), list[Event]()
+    whole = _stop_rule(job, hooks)
+    main = whole if job.alternatives is None else whole.shortened(_MAIN_SHARE_WITH_ALTERNATIVES * whole.seconds)
+    monitor = _monitor(job, main, hooks, resume or Resume(), events)
+    threads = min(job.threads, max_threads or job.threads)
+    task = Task(problem=job.problem, ranking=job.ranking, monitor=monitor, seed=job.seed, threads=threads)
+    _offer_known_routes(job, task, resume)
+
+    outcome = job.solver.solve(task)
+    route = task.best_route
+    extras: dict[str, Any] = dict(outcome.details)
+    if route is not None and len(outcome.ties):
+        ties = tied_routes(job, route, (route_from_order(job.problem, order) for order in outcome.ties))
+        extras |= {"ties": ties} if ties else {}
+    if outcome.proved and route is not None:
+        monitor.bound = monitor.best_cost
+    # What follows the solver has the job's time, but no other limit, and ends once it stops improving.
+    afterwards = StopRule(cancelled=whole.cancelled).shortened(whole.seconds)
+    if job.claimed_route is not None:
+        referee = None if isinstance(job.solver, Auto) else afterwards
+        extras["claim"] = judge_claim(task, job.claimed_route, proved=outcome.proved, referee=referee)
+
+    ending = Ending(
+        proved=outcome.proved,
+        bound=monitor.rank(monitor.bound),
+        seconds=monitor.clock.elapsed,
+        iterations=monitor.iteration,
+        stopped_by=monitor.stopped_by or "finished",
+    )
+    document = build_result(job, route, ending) | extras
+    monitor.record("end", "done", status=document["status"], best_rank=document["rank"], bound=document["bound"])
+    return Result(document, events, job.problem)
+
+
+def describe(job: Job, order: Sequence[int] | Ints | None, ending: Ending | None = None) -> Result:
+    """The result for a route that was saved as `Progress.order`, without solving."""
+    route = None if order is None else np.asarray(order, dtype=np.int64)
+    return Result(build_result(job, route, ending or Ending()), problem=job.problem)
+
+
+def _stop_rule(job: Job, hooks: Hooks) -> StopRule:
+    rule = StopRule(time_limit=job.time_limit, iteration_limit=job.iteration_limit)
+    if job.target is not None:
+        target = job.ranking.sign(maximize=job.problem.maximize) * job.target
+        rule = replace(rule, target=target + RELATIVE_TOLERANCE * abs(target))
+    return replace(rule, cancelled=hooks.cancelled) if hooks.cancelled else rule
+
+
+def _monitor(job: Job, stop: StopRule, hooks: Hooks, resume: Resume, events: list[Event]) -> Monitor:
+    def keep(event: Event) -> None:
+        events.append(event)
+        if hooks.on_event:
+            hooks.on_event(event)
+
+    def report(order: Ints, cost: float) -> None:
+        if hooks.on_progress:
+            bound, elapsed = monitor.rank(min(monitor.bound, cost)), monitor.clock.elapsed
+            route = route_from_order(job.problem, order)
+            hooks.on_progress(Progress(route, monitor.sign * cost, bound, monitor.iteration, elapsed))
+
+    monitor = Monitor(
+        stop,
+        clock=Clock(spent=resume.seconds, on_compile=hooks.on_compile),
+        tracer=Tracer(job.trace, keep, first_seq=resume.next_seq),
+        sign=job.ranking.sign(maximize=job.problem.maximize),
+        on_improvement=report,
+    )
+    monitor.iteration = resume.iteration
+    return monitor
+
+
+def _offer_known_routes(job: Job, task: Task, resume: Resume | None) -> None:
+    if resume is not None and resume.order is not None:
+        task.offer(np.asarray(resume.order, dtype=np.int64), "resume")
+    if resume is not None and (resume.attempt > 1 or resume.next_seq > 1):
+        task.monitor.record("attempt", "resume", attempt=resume.attempt)
+    if job.initial_route is not None:
+        task.offer(job.initial_route, "initial")
+    # A published method must show what it finds by itself.
+    if job.claimed_route is not None and isinstance(job.solver, Auto):
+        task.offer(job.claimed_route, "claim")

@@ -1,0 +1,25 @@
+"""Every solver, by name."""
+
+from typing import Any
+
+from fuzzytour.core.errors import UnsuitedError
+from fuzzytour.core.methods import METHODS
+from fuzzytour.core.problem import Problem
+from fuzzytour.core.rankings import Ranking
+from fuzzytour.core.registry import Registry
+from fuzzytour.core.solvers.base import Solver
+from fuzzytour.core.solvers.general import Auto, Exact
+
+SOLVERS: Registry[Solver] = Registry("solver", [Auto, Exact, *METHODS])
+
+
+def choose_solver(spec: Any) -> Solver:
+    return spec if isinstance(spec, Solver) else SOLVERS.parse(spec)
+
+
+def check_suited(solver: Solver, problem: Problem, ranking: Ranking) -> None:
+    """Refuse a job that its solver cannot take, and name the solvers that can."""
+    ranking.adds_up(problem.shape)  # A ranking that does not fit the cells' shape raises its own error.
+    if objection := solver.objection(problem, ranking):
+        able = ", ".join(other.name for other in SOLVERS if other.objection(problem, ranking) is None)
+        raise UnsuitedError(f"{solver.name} {objection}; solvers that can: {able}", place="solver")

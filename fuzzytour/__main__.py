@@ -1,0 +1,3 @@
+from fuzzytour.cli.main import main
+
+main()
