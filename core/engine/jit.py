@@ -32,11 +32,11 @@ def lean_kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_LEAN)(function))
+    return _internal(function)
 
 
 def inline(function: Function) -> Function:
-    return cast(Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_LEAN)(function))
+    return _internal(function, forceinline=True)
 
 
 def load_kernels(clock: Clock, warm_up: Callable[[], object]) -> None:
@@ -59,3 +59,16 @@ def _cached(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(nogil=True, **options)(function)
     dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
+
+
+def _internal(function: Function, **options: Any) -> Function:
+    """Whole numbers arrive as `int64`. Numba would compile once for each width, and again for each constant."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_LEAN, **options)(function)
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)
+    return cast(Function, dispatcher)
+
+
+def _widened(argument: Any) -> Any:
+    plain = numba.types.unliteral(argument)
+    return numba.int64 if isinstance(plain, numba.types.Integer) and plain != numba.uint64 else plain

@@ -1,0 +1,100 @@
+"""Cities as points in space: near points are cheap to join, whatever the metric and however many the terms."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats, Ints
+from fuzzytour.core.crisp import Distances
+from fuzzytour.core.engine.search.kernels import kdtree
+from fuzzytour.core.engine.search.kernels.legs import ARC, MANHATTAN, MAXIMUM, NEVER, STRAIGHT
+from fuzzytour.core.engine.search.steps import Steps, row_blocks
+from fuzzytour.core.metrics import EARTH_RADIUS_KM, TSPLIB_EARTH_RADIUS_KM, geo_radians
+
+_EXACT, _NEAREST, _UPWARDS = -1.0, 0.5, 1 - 1e-9
+_NEAREST_COUNT, _QUADRANT_COUNT = 8, 2
+
+
+class Geometry(NamedTuple):
+    shape: int
+    round_up: float
+    radius: float = 0.0
+
+
+GEOMETRIES = {
+    "euclidean": Geometry(STRAIGHT, _EXACT),
+    "manhattan": Geometry(MANHATTAN, _EXACT),
+    "haversine": Geometry(ARC, _EXACT, EARTH_RADIUS_KM),
+    "EUC_2D": Geometry(STRAIGHT, _NEAREST),
+    "EUC_3D": Geometry(STRAIGHT, _NEAREST),
+    "MAN_2D": Geometry(MANHATTAN, _NEAREST),
+    "MAN_3D": Geometry(MANHATTAN, _NEAREST),
+    "MAX_2D": Geometry(MAXIMUM, _NEAREST),
+    "MAX_3D": Geometry(MAXIMUM, _NEAREST),
+    "CEIL_2D": Geometry(STRAIGHT, _UPWARDS),
+    "ATT": Geometry(STRAIGHT, _UPWARDS),
+    "GEO": Geometry(ARC, 1.0, TSPLIB_EARTH_RADIUS_KM),
+}
+
+
+def points_of(term: Distances) -> Floats:
+    """Three axes in the metric's own unit. On a globe, the first two lie along the ground."""
+    geometry, coordinates = GEOMETRIES[term.metric], np.asarray(term.coordinates, dtype=np.float64)
+    if geometry.shape != ARC:
+        points = np.zeros((len(coordinates), 3))
+        points[:, : coordinates.shape[1]] = coordinates - coordinates[0]
+        return points / math.sqrt(10) if term.metric == "ATT" else points
+    latitude, longitude = (geo_radians if term.metric == "GEO" else np.radians)(coordinates).T
+    longitude = longitude - math.atan2(np.sin(longitude).sum(), np.cos(longitude).sum())
+    east, outwards, north = np.cos(latitude) * np.sin(longitude), np.cos(latitude) * np.cos(longitude), np.sin(latitude)
+    sine, cosine = math.sin(latitude.mean()), math.cos(latitude.mean())
+    turned = (east, north * cosine - outwards * sine, north * sine + outwards * cosine)
+    return geometry.radius * np.column_stack(turned)
+
+
+class Places:
+    """A k-d tree of the cities, whose order also numbers them so that near cities are near in memory."""
+
+    def __init__(self, terms: tuple[Distances, ...]) -> None:
+        factors = [term.base + (term.left + term.right) / 2 for term in terms]
+        points = np.hstack([abs(factor) * points_of(term) for factor, term in zip(factors, terms, strict=True)])
+        points = points[:, [axis for axis in range(points.shape[1]) if axis < 2 or points[:, axis].any()]]
+        self.maximising = sum(factors) < 0
+        self.radii = np.zeros(len(points))
+        """When maximising, each city's distance from the middle. The longest tours cross it at almost every leg."""
+        if self.maximising:
+            self.radii, points = _seen_from_median(points)
+        points = np.ascontiguousarray(points / (np.abs(points).max() or 1.0) * (2.0**28 / points.shape[1]))
+        boxes = 2 << max(0, math.ceil(math.log2(len(points) / kdtree.LEAF_SIZE)))
+        lows, highs = np.empty((2, boxes, points.shape[1]))
+        self._tree = kdtree.Tree(points, np.arange(len(points)), np.empty((boxes, 2), dtype=np.int64), lows, highs)
+        kdtree.build(self._tree)
+        self.names: Ints = self._tree.names
+        self.radii = self.radii[self.names]
+
+    def promising_partners(self) -> Steps[Ints]:
+        """A row for each city, by its new number. A row may repeat itself, and name its own city."""
+        places = -self._tree.points if self.maximising else self._tree.points
+        searches = [(-1, _NEAREST_COUNT + 1)] + [(quadrant, _QUADRANT_COUNT) for quadrant in range(4)]
+        stack, blocks = np.empty(128, dtype=np.int64), []
+        for rows in row_blocks(len(places), 100 * places.shape[1]):
+            own, columns = np.arange(rows.start, rows.stop, dtype=np.uint32), []
+            for quadrant, count in searches:
+                found = np.repeat(own[:, None], count, axis=1)
+                kdtree.find_nearest(self._tree, places[rows], quadrant, found, np.full(found.shape, NEVER), stack)
+                columns.append(found)
+            blocks.append(np.hstack(columns))
+            yield len(own) / 500
+        return np.vstack(blocks).astype(np.int64)
+
+
+def _seen_from_median(points: Floats) -> tuple[Floats, Floats]:
+    """Distances and directions from the geometric median, found by Weiszfeld's iteration."""
+    points = points - points.mean(axis=0)
+    tiny = 1e-9 * (np.abs(points).max() or 1.0)
+    for _ in range(min(30, 3 + 500_000 // len(points))):
+        pulls = 1 / (np.linalg.norm(points, axis=1) + tiny)
+        points = points - (pulls[:, None] * points).sum(axis=0) / pulls.sum()
+    radii = np.linalg.norm(points, axis=1)
+    return radii, points / (radii[:, None] + tiny)

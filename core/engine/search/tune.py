@@ -1,0 +1,30 @@
+import json, os
+
+T = dict(
+    K=5,
+    KW=8,
+    quad=1,
+    ascent=40,
+    step0=0.3,
+    step1=0.02,
+    depth=8,
+    depth0=4,
+    stride=6,
+    whim=10,
+    T0=1.0,
+    cool=0.9,
+    blend=0,
+    slack=0.0,
+    uphill=0.0,
+    pop=8,
+    grow=2.0,
+    ils=1.0,
+    rate=0.05,
+    prove=1,
+    verbose=0,
+    stall=8,
+    blendat=1e9,
+    mk=0,
+    elite=1,
+)
+T.update(json.loads(os.environ.get("TUNE", "{}")))
