@@ -62,9 +62,10 @@ class Monitor:
         )
         return self.stopped_by is not None
 
-    def improve(self, order: Ints, cost: float, phase: str) -> bool:
+    def improve(self, order: Ints, cost: float, phase: str, *, wins_ties: bool = False) -> bool:
         """Offer a whole order. It is copied if it beats the best so far, which an `inf` cost never does."""
-        if not cost < self.best_cost:
+        takes_over = wins_ties and cost == self.best_cost < math.inf and not np.array_equal(order, self.best_order)
+        if not (cost < self.best_cost or takes_over):
             return False
         self.best_order, self.best_cost = np.array(order, dtype=np.int64), float(cost)
         self.record("improvement", phase)

@@ -11,10 +11,11 @@ from fuzzytour.core.crisp import RELATIVE_TOLERANCE
 from fuzzytour.core.job import Job
 from fuzzytour.core.monitor import Monitor
 from fuzzytour.core.reduction import route_from_order
+from fuzzytour.core.results.alternatives import find_alternatives
 from fuzzytour.core.results.building import Ending, build_result, tied_routes
 from fuzzytour.core.results.claim import judge_claim
 from fuzzytour.core.results.result import Result
-from fuzzytour.core.solvers.base import Task
+from fuzzytour.core.solvers.base import Outcome, Task
 from fuzzytour.core.solvers.general import Auto
 from fuzzytour.core.stop import Clock, StopRule
 from fuzzytour.core.trace import Event, Tracer
@@ -66,19 +67,10 @@ def run(
     _offer_known_routes(job, task, resume)
 
     outcome = job.solver.solve(task)
-    route = task.best_route
-    extras: dict[str, Any] = dict(outcome.details)
-    if route is not None and len(outcome.ties):
-        ties = tied_routes(job, route, (route_from_order(job.problem, order) for order in outcome.ties))
-        extras |= {"ties": ties} if ties else {}
-    if outcome.proved and route is not None:
+    if outcome.proved and monitor.best_order is not None:
         monitor.bound = monitor.best_cost
-    # What follows the solver has the job's time, but no other limit, and ends once it stops improving.
-    afterwards = StopRule(cancelled=whole.cancelled).shortened(whole.seconds)
-    if job.claimed_route is not None:
-        referee = None if isinstance(job.solver, Auto) else afterwards
-        extras["claim"] = judge_claim(task, job.claimed_route, proved=outcome.proved, referee=referee)
-
+    # What follows the solver has the job's clock and its cancellation, but no other limit.
+    extras = outcome.details | _follow_up(job, task, outcome, replace(whole, iteration_limit=None, target=None))
     ending = Ending(
         proved=outcome.proved,
         bound=monitor.rank(monitor.bound),
@@ -86,7 +78,7 @@ def run(
         iterations=monitor.iteration,
         stopped_by=monitor.stopped_by or "finished",
     )
-    document = build_result(job, route, ending) | extras
+    document = build_result(job, task.best_route, ending) | extras
     monitor.record("end", "done", status=document["status"], best_rank=document["rank"], bound=document["bound"])
     return Result(document, events, job.problem)
 
@@ -95,6 +87,22 @@ def describe(job: Job, order: Sequence[int] | Ints | None, ending: Ending | None
     """The result for a route that was saved as `Progress.order`, without solving."""
     route = None if order is None else np.asarray(order, dtype=np.int64)
     return Result(build_result(job, route, ending or Ending()), problem=job.problem)
+
+
+def _follow_up(job: Job, task: Task, outcome: Outcome, stop: StopRule) -> dict[str, Any]:
+    extras: dict[str, Any] = {}
+    is_general = isinstance(job.solver, Auto)
+    if job.alternatives is not None:
+        routes, extras = find_alternatives(job, task, stop)
+        for route in routes if is_general and not outcome.proved else ():
+            task.offer(route, "alternatives")
+    if len(outcome.ties) and (best := task.best_route) is not None:
+        ties = tied_routes(job, best, (route_from_order(job.problem, order) for order in outcome.ties))
+        extras |= {"ties": ties} if ties else {}
+    if job.claimed_route is not None:
+        referee = None if is_general else replace(stop, time_limit=None, ceiling=stop.seconds)
+        extras["claim"] = judge_claim(task, job.claimed_route, proved=outcome.proved, referee=referee)
+    return extras
 
 
 def _stop_rule(job: Job, hooks: Hooks) -> StopRule:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from fuzzytour.client import Client, ServerError
     from fuzzytour.core.errors import FuzzytourError, InputError
     from fuzzytour.core.fuzzy.number import FuzzyNumber
     from fuzzytour.core.limits import Limits
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Client",
     "FuzzyNumber",
     "FuzzytourError",
     "InputError",
@@ -26,6 +28,7 @@ __all__ = [
     "Problem",
     "Ranking",
     "Result",
+    "ServerError",
     "Solver",
     "Task",
     "rank",
@@ -35,6 +38,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "client": ("Client", "ServerError"),
     "core.errors": ("FuzzytourError", "InputError"),
     "core.fuzzy.number": ("FuzzyNumber",),
     "core.limits": ("Limits",),

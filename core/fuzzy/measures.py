@@ -7,7 +7,6 @@ import numpy as np
 from fuzzytour.core.arrays import Floats
 from fuzzytour.core.fuzzy.shape import Shape, Side
 
-# A sum that misses a limit by rounding alone, as 0.1 + 0.2 misses 0.3, still meets it.
 _ROUNDING = 1e-13
 
 
@@ -38,8 +37,13 @@ def chances(points: Floats, shape: Shape, limit: float, *, at_least: bool = Fals
     """The possibility and the necessity of being at most `limit`, or with `at_least`, no less than it."""
     if at_least:
         return chances(-points[..., ::-1], shape.mirrored(), -limit)
-    points = np.where(np.abs(points - limit) <= _ROUNDING * abs(limit), limit, points)
+    points = snapped(points, limit)
     return _share_passed(points, shape, "lower", limit), _share_passed(points, shape, "upper", limit)
+
+
+def snapped(points: Floats, limit: float) -> Floats:
+    """A sum that misses a limit by rounding alone, as 0.1 + 0.2 misses 0.3, is put on it."""
+    return np.where(np.abs(points - limit) <= _ROUNDING * abs(limit), limit, points)
 
 
 def _share_passed(points: Floats, shape: Shape, side: Side, limit: float) -> Floats:

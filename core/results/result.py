@@ -1,11 +1,15 @@
 """The result of a job, the same whether it was solved here or by a server."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Generic, TypeVar, cast
+from os import PathLike
+from pathlib import Path
+from typing import Any, Generic, Literal, TypeVar, cast
 
 from fuzzytour.core.documents import Status
+from fuzzytour.core.errors import InputError, quote, suggest
 from fuzzytour.core.fuzzy.number import FuzzyNumber
 from fuzzytour.core.problem import Problem
+from fuzzytour.core.results.saving import format_of, write
 from fuzzytour.core.results.wording import as_html, as_text
 from fuzzytour.core.trace import Event
 
@@ -66,6 +70,21 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The result document, ready for `json.dumps`. It does not hold the trace."""
         return dict(self._document)
+
+    def explain(self, format: Literal["markdown", "latex"] = "markdown") -> str:
+        """A published method's steps, as a document."""
+        from fuzzytour.core.methods.export import to_latex, to_markdown
+
+        writers = {"markdown": to_markdown, "latex": to_latex}
+        if format not in writers:
+            raise InputError(f"unknown format {quote(format)}; {suggest(format, writers)}")
+        return writers[format](self.trace)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the route with its legs and running totals: .csv, .xlsx, .tour, .geojson or .json."""
+        from fuzzytour.core.formats.exports import export_result
+
+        write(Path(path), export_result(self, format_of(Path(path))))
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}" + ("" if self.rank is None else f", rank {self.rank:.10g}") + ">"

@@ -65,6 +65,27 @@ def budget_sentence(budget: Document, *, maximize: bool) -> str:
     return f"{aim}: {measures}."
 
 
+def alternatives_sentence(result: Document) -> str:
+    count = len(result["alternatives"])
+    standing = "The list is proved complete." if result["alternatives_complete"] else "There may be others."
+    return f"{count} alternative{'' if count == 1 else 's'}. {standing}"
+
+
+def alternatives_table(result: Document) -> tuple[list[str], list[list[str]]]:
+    """Headings and rows: the range of α or each criterion's rank, then the total and the route."""
+    entries = result["alternatives"]
+    if entries and "from" in entries[0]:
+        headings, figures = ["From α", "To α"], [[entry["from"], entry["to"]] for entry in entries]
+    else:
+        headings = list(result.get("criteria", {}))
+        figures = [[entry["criteria"][name]["rank"] for name in headings] for entry in entries]
+    rows = [
+        [*map(number, row), cost_text(entry["cost"]), route_text(entry["route"], result["kind"])]
+        for row, entry in zip(figures, entries, strict=True)
+    ]
+    return [*headings, "Total", "Route"], rows
+
+
 def facts(result: Document) -> list[tuple[str, str]]:
     """The result's main lines, each with its heading."""
     lines = [("Status", f"{result['status']}. {status_sentence(result)}")]

@@ -41,9 +41,11 @@ class Task:
         legs = cells_along(self.problem, route)
         return self.monitor.sign * self.ranking.rank_route(legs, maximize=self.problem.maximize)
 
-    def offer(self, route: Ints, phase: str) -> bool:
+    def offer(self, route: Ints, phase: str, *, wins_ties: bool = False) -> bool:
         """Report an allowed route, rather than an order; true if it is the best so far."""
-        return self.monitor.improve(order_from_route(self.problem, route), self.cost_of(route), phase)
+        return self.monitor.improve(
+            order_from_route(self.problem, route), self.cost_of(route), phase, wins_ties=wins_ties
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

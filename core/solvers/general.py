@@ -2,6 +2,9 @@
 
 from typing import ClassVar
 
+from fuzzytour.core.decisions.budget import optimise_budget
+from fuzzytour.core.decisions.totals import optimise_total
+from fuzzytour.core.rankings.totals import Budget
 from fuzzytour.core.solvers.base import Outcome, Solver, Task
 from fuzzytour.core.solvers.crisp import solve_crisp
 
@@ -13,7 +16,13 @@ class Auto(Solver):
     insists_on_proof: ClassVar[bool] = False
 
     def solve(self, task: Task) -> Outcome:
-        return Outcome(proved=solve_crisp(task, insist_on_proof=self.insists_on_proof))
+        if task.ranking.adds_up(task.problem.shape):
+            proved = solve_crisp(task, insist_on_proof=self.insists_on_proof)
+        elif isinstance(task.ranking, Budget):
+            proved = optimise_budget(task, task.ranking.limit, insist_on_proof=self.insists_on_proof)
+        else:
+            proved = optimise_total(task, insist_on_proof=self.insists_on_proof)
+        return Outcome(proved=proved)
 
     @classmethod
     def warm_up(cls) -> None:

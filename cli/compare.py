@@ -1,0 +1,106 @@
+"""One problem under several rankings, side by side."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+import typer
+
+from fuzzytour.cli.files import File, read_file
+from fuzzytour.cli.flags import JOB_FLAGS, Json, read_flags, with_flags
+from fuzzytour.cli.report import exit_code
+from fuzzytour.cli.solve import PANEL, run_with_progress, stop_on_interrupt
+from fuzzytour.cli.terminal import print_json, print_table
+from fuzzytour.core.job import Job
+from fuzzytour.core.problem.routes import cells_along, route_from_labels
+from fuzzytour.core.results import wording
+from fuzzytour.core.results.building import rank_tolerance
+from fuzzytour.core.results.result import Result
+from fuzzytour.settings import Settings
+
+_USUAL_RANKINGS = ("yager", "core", "centroid", "liou-wang:alpha=0", "liou-wang:alpha=1", "necessity:level=1")
+_FLAGS = {name: JOB_FLAGS[name] for name in ("solver", "time_limit", "iteration_limit", "seed", "threads", "budget")}
+# These fields of a job file belong to its own ranking.
+_LEFT_OUT = ("ranking", "target", "alternatives", "claimed_route")
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel=PANEL)(compare)
+
+
+@read_flags
+@with_flags("fields", _FLAGS, "Each job")
+def compare(
+    file: File,
+    *,
+    fields: dict[str, Any],
+    options: dict[str, Any],
+    ranking: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Repeat for each ranking. By default six, and `budget` with --budget."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Solve a problem under several rankings, and show where they disagree."""
+    limits = Settings.from_environment().limits
+    given = read_file(file, options, limits).document | fields
+    budget = [] if given.get("budget") is None else [f"budget:limit={given['budget']}"]
+    shared = {field: value for field, value in given.items() if field not in _LEFT_OUT} | {"trace": "none"}
+    jobs = [Job.from_dict(shared | {"ranking": spec}, limits) for spec in ranking or [*_USUAL_RANKINGS, *budget]]
+    with stop_on_interrupt() as interrupted:
+        results = [run_with_progress(job, interrupted) for job in jobs]
+
+    routes = _distinct_routes(jobs, results)
+    if as_json:
+        print_json({"results": [result.to_dict() for result in results], "routes": routes})
+    elif routes:
+        _print(results, routes)
+    else:
+        print(wording.status_sentence(results[0].to_dict()))
+    raise exit_code(results[0].to_dict())
+
+
+def _distinct_routes(jobs: Sequence[Job], results: Sequence[Result]) -> list[dict[str, Any]]:
+    """Each route that some ranking chose, ranked by all of them. Routes with the same total count as one."""
+    problem = jobs[0].problem
+    chosen: list[Result] = []
+    for result in results:
+        if result.route is not None and not any(_same_total(result, other) for other in chosen):
+            chosen.append(result)
+    routes = [route_from_labels(problem, result.route or [], "route") for result in chosen]
+    entries: list[dict[str, Any]] = [
+        {field: result.to_dict().get(field) for field in ("route", "cost", "budget")} | {"ranks": {}, "best_for": []}
+        for result in chosen
+    ]
+    for job in jobs if routes else ():
+        sign = job.ranking.sign(maximize=problem.maximize)
+        ranks = [job.ranking.rank_route(cells_along(problem, route), maximize=problem.maximize) for route in routes]
+        for entry, route, rank in zip(entries, routes, ranks, strict=True):
+            entry["ranks"][job.ranking.spec()] = rank
+            if sign * rank <= min(sign * other for other in ranks) + rank_tolerance(problem, job.ranking, route):
+                entry["best_for"].append(job.ranking.spec())
+    return entries
+
+
+def _same_total(first: Result, second: Result) -> bool:
+    totals = [[*result.to_dict()["cost"]["points"], result.to_dict()["cost"]["height"]] for result in (first, second)]
+    return first.route == second.route or bool(np.allclose(*totals, rtol=1e-12, atol=0))
+
+
+def _print(results: Sequence[Result], routes: Sequence[Mapping[str, Any]]) -> None:
+    names = [f"Route {number}" for number in range(1, len(routes) + 1)]
+    rows = [
+        (name, wording.cost_text(entry["cost"]), wording.route_text(entry["route"], results[0].kind))
+        for name, entry in zip(names, routes, strict=True)
+    ]
+    print_table(("", "Total", "Stops"), rows)
+    print()
+
+    def cell(entry: Mapping[str, Any], ranking: str) -> str:
+        return wording.number(entry["ranks"][ranking]) + (" *" if ranking in entry["best_for"] else "")
+
+    ranks = [[result.ranking, *(cell(entry, result.ranking) for entry in routes), result.status] for result in results]
+    print_table(("Ranking", *names, "Status"), ranks)
+    agreed = [name for name, entry in zip(names, routes, strict=True) if len(entry["best_for"]) == len(entry["ranks"])]
+    verdict = f"The rankings agree on {agreed[0]}." if agreed else "The rankings disagree: no route is best for all."
+    print(f"\n* marks the best in its row. {verdict}")

@@ -1,0 +1,44 @@
+"""The files that commands read and write."""
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fuzzytour.cli.terminal import note
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats import Reading, ReadOptions, read_bytes
+from fuzzytour.core.limits import Limits
+from fuzzytour.core.validation import validate
+
+File = Annotated[str, typer.Argument(metavar="FILE", help="A job, a problem or a table; - is standard input.")]
+
+
+def load(file: str, most: int | None = None) -> tuple[bytes, str | None]:
+    """A file's bytes and name. It stops one byte past `most`, which is enough for the reader to refuse it."""
+    size = -1 if most is None else most + 1
+    if file == "-":
+        return sys.stdin.buffer.read(size), None
+    try:
+        with Path(file).open("rb") as stream:
+            return stream.read(size), Path(file).name
+    except OSError as error:
+        raise InputError(error.strerror or str(error), place=file) from None
+
+
+def read_file(file: str, options: Mapping[str, Any], limits: Limits) -> Reading:
+    """Read FILE, and say on standard error what was understood."""
+    data, name = load(file, limits.request_bytes)
+    reading = read_bytes(data, name=name, options=validate(ReadOptions, options, noun="option"), limits=limits)
+    note(f"Read: {reading.summary}")
+    return reading
+
+
+def check_writable(path: Path) -> None:
+    """Before a long solve, so that a slip in a name does not lose it."""
+    if path.is_dir():
+        raise InputError("is a folder, not a file", place=str(path))
+    if not path.parent.is_dir():
+        raise InputError("its folder does not exist", place=str(path))

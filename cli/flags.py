@@ -1,0 +1,88 @@
+"""Flags that several commands share, made from the documents that they fill in."""
+
+import csv
+import inspect
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
+
+import typer
+from pydantic.fields import FieldInfo
+
+from fuzzytour.core.formats import ReadOptions
+from fuzzytour.core.rankings import RANKINGS
+from fuzzytour.core.solvers.catalogue import SOLVERS
+
+Command = Callable[..., None]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON alone on standard output.")]
+
+
+class Flag(NamedTuple):
+    """Values stay text until the document's own validation reads them, so errors are worded in one place."""
+
+    help: str
+    metavar: str | None
+    """`None` for a switch."""
+    convert: Callable[[str], Any] | None = None
+
+
+def with_flags(parameter: str, flags: Mapping[str, Flag], panel: str) -> Callable[[Command], Command]:
+    """Add the flags to a command, which gets those that were given as a dict in `parameter`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(**arguments: Any) -> None:
+            given = {name: value for name in flags if (value := arguments.pop(name)) is not None}
+            values = {name: (flags[name].convert or _same)(value) for name, value in given.items()}
+            command(**arguments, **{parameter: values})
+
+        own = [each for each in inspect.signature(command).parameters.values() if each.name != parameter]
+        added = [_parameter(name, flag, panel) for name, flag in flags.items()]
+        gather.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
+        gather.__annotations__ = {each.name: each.annotation for each in [*own, *added]}
+        return gather
+
+    return decorate
+
+
+def _same(value: Any) -> Any:
+    return value
+
+
+def _parameter(name: str, flag: Flag, panel: str) -> inspect.Parameter:
+    # Typer reads help as Rich markup.
+    option = typer.Option(help=flag.help.replace("[", r"\["), metavar=flag.metavar, rich_help_panel=panel)
+    annotation = Annotated[str | None, option] if flag.metavar else Annotated[bool | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _labels(text: str) -> list[str | None]:
+    return [label.strip() or None for label in next(csv.reader([text], skipinitialspace=True))]
+
+
+def _flag_for(field: FieldInfo) -> Flag:
+    kinds = [field.annotation, *get_args(field.annotation)]
+    choices = [str(choice) for kind in kinds if get_origin(kind) is Literal for choice in get_args(kind)]
+    listed = f" One of: {', '.join(map(repr, choices))}." if choices else ""
+    return Flag((field.description or "") + listed, None if bool in kinds else "VALUE")
+
+
+_WITH_OPTIONS = "Options follow a colon; `fuzzytour {}` lists them."
+JOB_FLAGS = {
+    "ranking": Flag(f"{', '.join(entry.name for entry in RANKINGS)}. {_WITH_OPTIONS.format('rankings')}", "NAME"),
+    "solver": Flag(f"{', '.join(entry.name for entry in SOLVERS)}. {_WITH_OPTIONS.format('solvers')}", "NAME"),
+    "time_limit": Flag("Without it: 60 at most, and less once the search stops improving.", "SECONDS"),
+    "iteration_limit": Flag("Stop after so many iterations.", "N"),
+    "target": Flag("Stop on reaching this rank.", "RANK"),
+    "seed": Flag("The same seed gives the same result.", "N"),
+    "threads": Flag("Cores for this one job.", "N"),
+    "initial_route": Flag("A route to start from.", "A,B,C", _labels),
+    "claimed_route": Flag("A route to judge. In an assignment, leave an unpaired row empty.", "A,B,C", _labels),
+    "budget": Flag("Say how surely the route stays within this.", "NUMBER"),
+    "alternatives": Flag("attitude (from optimist to pessimist) or pareto (trade-offs between criteria).", "KIND"),
+    "trace": Flag("steps, progress or none.", "LEVEL"),
+    "name": Flag("A name for the job.", "TEXT"),
+}
+
+job_flags = with_flags("fields", JOB_FLAGS, "Job")
+read_flags = with_flags("options", {name: _flag_for(field) for name, field in ReadOptions.model_fields.items()}, "File")

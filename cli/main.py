@@ -1,0 +1,51 @@
+"""The `fuzzytour` command. Its modules import Numba, Flask, Celery and SQLAlchemy only when a command needs them."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+import fuzzytour
+from fuzzytour.cli import catalogue, compare, jobs, solve
+from fuzzytour.cli.terminal import complain
+from fuzzytour.core.errors import FuzzytourError, InputError
+
+app = typer.Typer(
+    help="Solve travelling salesman and assignment problems whose costs are fuzzy numbers.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for commands in (solve, compare, catalogue, jobs):
+    commands.register(app)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fuzzytour {fuzzytour.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    """Exit 2 for bad input and 1 for any other failure, with no traceback."""
+    try:
+        app(prog_name="fuzzytour")
+    except InputError as error:
+        for fault in error.faults:
+            complain(str(fault))
+        sys.exit(2)
+    except FuzzytourError as error:
+        complain(str(error))
+        sys.exit(1)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Python would otherwise complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

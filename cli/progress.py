@@ -1,0 +1,53 @@
+"""A progress bar with the best rank so far. It is drawn only on a terminal."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fuzzytour.cli.terminal import console
+from fuzzytour.core.results.wording import number
+
+_WIDTH = 30
+
+
+class ProgressBar:
+    """The display reads these fields several times a second, on its own thread."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self.state = "solving"
+        self.best_rank: float | None = None
+        self.bound: float | None = None
+        self._origin = time.monotonic()
+
+    def set_elapsed(self, elapsed: float) -> None:
+        self._origin = time.monotonic() - elapsed
+
+    def __rich__(self) -> object:
+        from rich.progress_bar import ProgressBar as Bar
+        from rich.table import Table
+
+        running = self.state in ("solving", "running")
+        elapsed = time.monotonic() - self._origin if running else 0.0
+        figures = [f"{elapsed:.1f} s"] if running else []
+        figures += [
+            f"{name} {number(value)}"
+            for name, value in (("best rank", self.best_rank), ("bound", self.bound))
+            if value is not None
+        ]
+        line = Table.grid(padding=(0, 1))
+        line.add_row(self.state, Bar(self.seconds, elapsed, width=_WIDTH, pulse=not running), "  ".join(figures))
+        return line
+
+
+@contextmanager
+def progress_bar(seconds: float) -> Iterator[ProgressBar]:
+    bar = ProgressBar(seconds)
+    if not sys.stderr.isatty():
+        yield bar
+        return
+    from rich.live import Live
+
+    with Live(bar, console=console(stderr=True), transient=True, refresh_per_second=8, redirect_stdout=False):
+        yield bar

@@ -1,0 +1,69 @@
+"""A result, printed and saved."""
+
+from collections.abc import Iterable, Mapping
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fuzzytour.cli.files import check_writable
+from fuzzytour.cli.terminal import console, note, print_json, print_table
+from fuzzytour.core.results import wording
+from fuzzytour.core.results.result import Result
+from fuzzytour.core.results.saving import format_of
+from fuzzytour.core.trace import Event
+
+
+class StepFormat(StrEnum):
+    TEXT = "text"
+    MARKDOWN = "markdown"
+    LATEX = "latex"
+
+
+Format = Annotated[StepFormat, typer.Option("--format", help="How to write a published method's steps.")]
+Output = Annotated[
+    list[Path] | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Save the route as .csv, .xlsx, .tour, .geojson or .json."),
+]
+Plot = Annotated[list[Path] | None, typer.Option("--plot", metavar="FILE", help="Draw it as .svg, .png or .pdf.")]
+
+
+def check_destinations(outputs: list[Path] | None, plots: list[Path] | None) -> None:
+    for paths, is_plot in ((outputs, False), (plots, True)):
+        for path in paths or ():
+            format_of(path, plot=is_plot)
+            check_writable(path)
+
+
+def save(result: Result, outputs: list[Path] | None, plots: list[Path] | None) -> None:
+    for paths, write in ((outputs, result.save), (plots, result.plot)):
+        for path in paths or ():
+            write(path)
+            note(f"Wrote {path}")
+
+
+def print_result(document: Mapping[str, Any], *, as_json: bool) -> None:
+    from fuzzytour.cli.explain import print_details
+
+    if as_json:
+        print_json(document)
+        return
+    print_table(None, wording.facts(document))
+    print_details(document, console())
+    if "alternatives" in document:
+        print(f"\n{wording.alternatives_sentence(document)}")
+        print_table(*wording.alternatives_table(document))
+
+
+def print_explanation(events: Iterable[Event], step_format: StepFormat) -> None:
+    from fuzzytour.cli.explain import print_steps
+
+    if step_format is StepFormat.TEXT:
+        print_steps(events, console())
+    else:
+        print(Result({}, list(events)).explain(step_format.value))
+
+
+def exit_code(document: Mapping[str, Any] | None) -> typer.Exit:
+    return typer.Exit(0 if document is not None and document["route"] is not None else 1)

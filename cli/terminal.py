@@ -1,0 +1,56 @@
+"""Writing to the terminal. Users' text stays text: no markup is read, and control characters are shown as escapes."""
+
+import json
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+# Output that goes to a file or a pipe is not wrapped.
+_PIPE_WIDTH = 10_000
+
+
+def plain(text: str) -> str:
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def console(*, stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else _PIPE_WIDTH
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def note(text: str) -> None:
+    """A remark on standard error, which leaves standard output to the answer."""
+    print(plain(text), file=sys.stderr, flush=True)
+
+
+def complain(text: str) -> None:
+    note(f"error: {text}")
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, allow_nan=False), flush=True)
+
+
+def print_table(headings: Sequence[str] | None, rows: Iterable[Sequence[str]]) -> None:
+    """Columns without borders. With no headings, the first column is the heading of each row."""
+    from rich.table import Table
+
+    table = Table(box=None, pad_edge=False, show_header=headings is not None)
+    for heading in headings or ():
+        table.add_column(plain(heading), overflow="fold")
+    if headings is None:
+        table.add_column(style="bold", overflow="fold")
+        table.add_column(overflow="fold")
+    for row in rows:
+        table.add_row(*map(plain, row))
+    output = console()
+    with output.capture() as capture:
+        output.print(table)
+    print("\n".join(line.rstrip() for line in capture.get().splitlines()))

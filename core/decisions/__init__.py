@@ -1,0 +1,1 @@
+"""What one crisp solve cannot answer: rankings of the total, budgets, attitudes and trade-offs."""

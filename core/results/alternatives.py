@@ -1,0 +1,32 @@
+"""The `alternatives` of a result."""
+
+from dataclasses import replace
+from typing import Any
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.decisions.attitude import find_attitudes
+from fuzzytour.core.decisions.pareto import find_trade_offs
+from fuzzytour.core.decisions.series import Series
+from fuzzytour.core.job import Job
+from fuzzytour.core.monitor import Monitor
+from fuzzytour.core.results.building import summarise
+from fuzzytour.core.solvers.base import Task
+from fuzzytour.core.solvers.general import Exact
+from fuzzytour.core.stop import StopRule
+
+
+def find_alternatives(job: Job, task: Task, stop: StopRule) -> tuple[list[Ints], dict[str, Any]]:
+    """The routes, and the result's fields. They come from the general solvers, whichever solved the job itself."""
+    own = replace(task, monitor=Monitor(stop, clock=task.monitor.clock, sign=task.monitor.sign))
+    if task.best_route is not None:
+        own.offer(task.best_route, "start")
+    series = Series(own, insist_on_proof=isinstance(job.solver, Exact))
+    if job.alternatives == "attitude":
+        stretches, complete = find_attitudes(series)
+        routes = [stretch.route for stretch in stretches]
+        extras = [{"from": stretch.start, "to": stretch.end} for stretch in stretches]
+    else:
+        routes, complete = find_trade_offs(series)
+        extras = [{}] * len(routes)
+    listed = [summarise(job.problem, job.ranking, route) | extra for route, extra in zip(routes, extras, strict=True)]
+    return routes, {"alternatives": listed, "alternatives_complete": complete}

@@ -1,0 +1,141 @@
+"""Requests, retries and the translation of HTTP errors."""
+
+import json
+import os
+import time
+import uuid
+from collections.abc import Iterator, Mapping
+from typing import Any, Self
+from urllib.parse import quote
+
+import httpx
+
+from fuzzytour.core.errors import Fault, FuzzytourError, InputError
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+LONG_POLL_SECONDS = 30.0
+_TRY_AGAIN = (429, 502, 503, 504)
+_BAD_INPUT = (400, 413, 415, 422)
+Document = dict[str, Any]
+
+
+class ServerError(FuzzytourError):
+    """The server could not be reached, refused a call, or failed a job. `status` is the HTTP status, if any."""
+
+    def __init__(self, message: str, *, status: int | None = None) -> None:
+        super().__init__(message)
+        self.status = status
+
+
+def path(*segments: str) -> str:
+    """A route under `/v1`. Each segment stays one segment, whatever it holds."""
+    return "/v1/" + "/".join(quote(segment, safe="").replace(".", "%2E") for segment in segments)
+
+
+class Transport:
+    def __init__(self, url: str | None = None, *, key: str | None = None, retry_for: float = 30.0) -> None:
+        self.url = (url or os.environ.get("FUZZYTOUR_URL") or DEFAULT_URL).rstrip("/")
+        if not self.url.startswith(("http://", "https://")):
+            raise InputError(f"{self.url!r} must start with http:// or https://", place="url")
+        key = (key or os.environ.get("FUZZYTOUR_API_KEY") or "").strip()
+        if not (key.isascii() and key.isprintable()):
+            raise InputError("holds characters that no API key has", place="key")
+        self._retry_for = retry_for
+        try:
+            self._http = httpx.Client(
+                base_url=self.url,
+                headers={"Authorization": f"Bearer {key}"} if key else {},
+                timeout=httpx.Timeout(LONG_POLL_SECONDS + 90, connect=5),
+            )
+        except httpx.InvalidURL as error:
+            raise InputError(str(error), place="url") from None
+
+    def close(self) -> None:
+        self._http.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def _call(self, method: str, route: str, *, params: Mapping[str, Any] | None = None, **request: Any) -> Any:
+        """The reply's JSON, or `None` if it has no body."""
+        reply = self._request(method, route, params=params, **request)
+        try:
+            return reply.json() if reply.content else None
+        except ValueError:
+            raise ServerError(f"{self.url} did not answer with JSON; is it a fuzzytour server?") from None
+
+    def _create(self, route: str, idempotency_key: str | None, *, document: Any = None, **request: Any) -> Any:
+        """A POST that is safe to repeat."""
+        headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
+        if document is not None:
+            headers["Content-Type"] = "application/json"
+            request["content"] = json.dumps(document, separators=(",", ":"), default=_as_json).encode()
+        return self._call("POST", route, headers=headers, **request)
+
+    def _pages(self, route: str, field: str, params: Mapping[str, Any]) -> Iterator[Document]:
+        """Every item of a paged list."""
+        page = self._call("GET", route, params=params)
+        yield from page[field]
+        while page["next"] is not None:
+            page = self._call("GET", route, params={**params, "after": page["next"]})
+            yield from page[field]
+
+    def _wait_for(self, route: str, timeout: float | None) -> Document:
+        """A job or study once it has ended, or as it stands when the time is up."""
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while True:
+            asked_at = time.monotonic()
+            wait = max(0.0, min(LONG_POLL_SECONDS, deadline - asked_at))
+            document: Document = self._call("GET", route, params={"wait": round(wait, 3)})
+            if has_ended(document) or time.monotonic() >= deadline:
+                return document
+            # A server with too many long polls answers at once.
+            time.sleep(max(0.0, min(wait, 0.5) - (time.monotonic() - asked_at)))
+
+    def _request(self, method: str, route: str, *, params: Mapping[str, Any] | None, **request: Any) -> httpx.Response:
+        params = {name: value for name, value in (params or {}).items() if value is not None}
+        deadline, pause = time.monotonic() + self._retry_for, 0.1
+        while True:
+            try:
+                reply = self._http.request(method, route, params=params, **request)
+            except httpx.TransportError as error:
+                failure: FuzzytourError = ServerError(
+                    f"cannot reach {self.url} ({error}); is `fuzzytour serve` running?"
+                )
+                delay = pause
+            else:
+                if reply.is_success:
+                    return reply
+                failure = _error_in(reply)
+                if reply.status_code not in _TRY_AGAIN:
+                    raise failure
+                asked = reply.headers.get("Retry-After", "")
+                delay = max(pause, float(asked) if asked.isdecimal() else 0)
+            if time.monotonic() + delay > deadline:
+                raise failure
+            time.sleep(delay)
+            pause = min(2 * pause, 2.0)
+
+
+def has_ended(document: Mapping[str, Any]) -> bool:
+    return document["state"] not in ("queued", "running")
+
+
+def _as_json(value: Any) -> Any:
+    for method in ("to_dict", "tolist", "spec"):
+        if hasattr(value, method):
+            return getattr(value, method)()
+    raise InputError(f"a {type(value).__name__} cannot be sent to a server")
+
+
+def _error_in(reply: httpx.Response) -> FuzzytourError:
+    is_problem = reply.headers.get("Content-Type", "").startswith("application/problem+json")
+    problem = reply.json() if is_problem else {}
+    detail = problem.get("detail") or f"the server answered {reply.status_code} {reply.reason_phrase}"
+    if reply.status_code not in _BAD_INPUT:
+        return ServerError(detail, status=reply.status_code)
+    faults = [Fault(fault["place"], fault["message"]) for fault in problem.get("errors", [])]
+    return InputError.of(faults) if faults else InputError(detail)
