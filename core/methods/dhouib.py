@@ -1,0 +1,119 @@
+"""Dhouib-Matrix-TSP1 on Haar tuples: one list of cities, grown at both ends."""
+
+from collections import deque
+from typing import ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.methods.base import Method, Run
+from fuzzytour.core.methods.haar_table import HaarTable, Metric
+from fuzzytour.core.methods.steps import JOINT_LABEL, cell_text
+from fuzzytour.core.problem.model import Kind
+
+
+class Dhouib(Method):
+    name: ClassVar[str] = "dhouib"
+    summary: ClassVar[str] = "Dhouib-Matrix-TSP1: grows one list at both ends, comparing Haar tuples. Quick; no proof."
+    kinds: ClassVar[tuple[Kind, ...]] = ("tour", "path")
+    default_ranking: ClassVar[str] = "haar"
+    max_cities: ClassVar[int] = 20_000
+
+    metric: Metric = Field("min", description="The measure by which the first row is chosen: the least wins.")
+    left_end: Literal["paper", "travelled"] = Field(
+        "paper", description="At the left end, compare the leg from the first city as the paper does, or the leg to it."
+    )
+
+    def search(self, run: Run) -> bool:
+        table = HaarTable(run.task)
+        run.log.add("problem", f"The {'profits' if run.problem.maximize else 'costs'} as given.", run.given_table)
+        run.log.add("haar", table.explanation, table.whole)
+        cycle = CycleList(run, table, travelled=self.left_end == "travelled")
+        if not cycle.cities and not cycle.start(self.metric):
+            return False
+        while cycle.open.any() and not run.monitor.should_stop():
+            if not cycle.grow():
+                run.log.add("dead-end", "No open city can join either end of the list.", always=True)
+                return False
+        order = cycle.close()
+        cost = run.offer(order, "close")
+        closing = "Close the list and turn it to the start" if run.problem.kind == "tour" else "Read off the path"
+        flaw = ", which takes a forbidden leg" if np.isinf(cost) else ""
+        run.log.add("close", f"{closing}: {run.order_text(order)}{flaw}.", always=True)
+        return False
+
+
+class CycleList:
+    """A path with a fixed end grows from its ends inwards, so its list begins as the end, the joint and the start."""
+
+    def __init__(self, run: Run, table: HaarTable, *, travelled: bool) -> None:
+        self._run, self._table, self._travelled = run, table, travelled
+        problem = run.problem
+        self._joint = problem.size
+        ends = [city for city in (problem.end, self._joint, problem.start) if city is not None]
+        self.cities = deque(ends if problem.kind == "path" and len(ends) > 1 else ())
+        self.open = ~np.isin(np.arange(problem.size), list(self.cities))
+
+    def start(self, metric: Metric) -> bool:
+        """Phase 1: the least cell of the row with the least metric. False if every leg is forbidden."""
+        table = self._table
+        row = table.least_row(metric, self._run.monitor.should_stop)
+        if row is None:
+            return False
+        columns = np.arange(len(self.open))
+        column = table.least(table.ranks(np.array(row), columns), lambda tied: table.tuples(np.array(row), tied))
+        self.cities.extend([row, column])
+        self.open[[row, column]] = False
+        label = self._run.problem.labels[row]
+        self._record("start", f"Row {label} has the least {metric}; take its least cell", row, column)
+        return True
+
+    def grow(self) -> bool:
+        """Phases 2 and 3: the least open cell in the rows of the first and last city. False if none is allowed."""
+        table, first, last = self._table, self.cities[0], self.cities[-1]
+        # Each open city twice, for the right end and then the left: the first of tied cells wins.
+        cities = self.open.nonzero()[0]
+        rows, columns = np.tile([last, first], len(cities)), np.repeat(cities, 2)
+        ranks = np.full(len(rows), np.inf)
+        if last != self._joint:
+            ranks[::2] = table.ranks(np.array(last), cities)
+        if first != self._joint:
+            ranks[1::2] = travelled = table.ranks(cities, np.array(first))
+            compared = travelled if self._travelled or table.symmetric else table.ranks(np.array(first), cities)
+            from_first = np.isfinite(travelled) & np.isfinite(compared) & (not self._travelled)
+            ranks[1::2][from_first] = compared[from_first]
+            rows[1::2], columns[1::2] = np.where(from_first, first, cities), np.where(from_first, cities, first)
+        if np.isinf(ranks.min()):
+            return False
+        best = table.least(ranks, lambda tied: table.tuples(rows[tied], columns[tied]))
+        city, at_left = int(cities[best // 2]), best % 2
+        (self.cities.appendleft if at_left else self.cities.append)(city)
+        self.open[city] = False
+        reason = (
+            f"City {self._run.problem.labels[city]} joins the {'left' if at_left else 'right'} end by the least cell"
+        )
+        self._record("grow", reason, int(rows[best]), int(columns[best]))
+        return True
+
+    def close(self) -> Ints:
+        """Phase 4. If the job was stopped, the cities still open follow in their own order."""
+        order = [*self.cities, *self.open.nonzero()[0].tolist()]
+        needs_joint = self._run.problem.kind == "path" and self._joint not in self.cities
+        return np.array(order + [self._joint] * needs_joint, dtype=np.int64)
+
+    def _record(self, phase: str, reason: str, row: int, column: int) -> None:
+        run, labels = self._run, (*self._run.problem.labels, JOINT_LABEL)
+        run.monitor.advance(phase)
+        if not run.log.wanted:
+            return
+        names = [labels[city] for city in self.cities] if len(self.cities) <= 40 else None
+        text = "-".join(names or [labels[self.cities[0]], "…", labels[self.cities[-1]]])
+        cell = cell_text(self._table.cell(row, column))
+        run.log.add(
+            phase,
+            f"{reason}, {cell} at {labels[row]} → {labels[column]}, making the list {{{text}}}.",
+            self._table.whole,
+            chosen=[(row, column)],
+            column_lines=np.flatnonzero(~self.open),
+        )

@@ -1,0 +1,34 @@
+"""Steps as Markdown, with GitHub's tables."""
+
+import re
+from collections.abc import Iterable
+
+from fuzzytour.core.methods.export.grid import NO_STEPS, Grid, grid_of, legend, marked_text, visible
+from fuzzytour.core.methods.steps import step_events, step_title
+from fuzzytour.core.trace import Event
+
+_SPECIAL = re.compile(r"[\\`*_\[\]|#~$]")
+_ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
+
+
+def to_markdown(events: Iterable[Event]) -> str:
+    steps = step_events(events)
+    grids = {number: grid_of(step) for number, step in enumerate(steps, 1) if step["table"]}
+    blocks = ["# Steps", _escape(legend(list(grids.values())) if steps else NO_STEPS)]
+    for number, step in enumerate(steps, 1):
+        blocks += [f"## {number}. {_escape(step_title(step))}", _escape(step["sentence"])]
+        blocks += [_table(grids[number])] if number in grids else []
+    return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _table(grid: Grid) -> str:
+    lines = [
+        [f"**{_escape(text)}**" if entry.chosen else _escape(text) for entry, text in zip(entries, texts, strict=True)]
+        for entries, texts in zip(grid, marked_text(grid), strict=True)
+    ]
+    lines.insert(1, [":--", *["--:"] * (len(grid[0]) - 1)])
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _escape(text: str) -> str:
+    return _SPECIAL.sub(r"\\\g<0>", visible(text)).translate(_ENTITIES)
