@@ -1,0 +1,41 @@
+"""The Flask application."""
+
+from flask import Flask, Response
+from flask.json.provider import DefaultJSONProvider
+
+from fuzzytour.api import docs, health, job_routes, studies, web
+from fuzzytour.api.access import check_access
+from fuzzytour.api.errors import error_response
+from fuzzytour.api.requests import leave_room, wait_for_room
+from fuzzytour.api.service import Service
+from fuzzytour.settings import Settings
+
+
+class _OrderedJson(DefaultJSONProvider):
+    sort_keys = False
+
+
+def create_app(settings: Settings) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.json = _OrderedJson(app)
+    app.url_map.merge_slashes = False
+    app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = settings.limits.request_bytes
+    app.extensions["fuzzytour"] = Service(settings)
+
+    app.before_request(check_access)
+    app.before_request(wait_for_room)
+    app.teardown_request(leave_room)
+    app.after_request(_forbid_sniffing)
+    app.register_error_handler(Exception, error_response)
+
+    for routes in (job_routes, health, docs):
+        app.register_blueprint(routes.blueprint)
+    studies.register(app)
+    web.register(app)
+    return app
+
+
+def _forbid_sniffing(response: Response) -> Response:
+    """A browser must not take a user's text in a reply for a page."""
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    return response

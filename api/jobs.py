@@ -1,0 +1,129 @@
+"""What the caller can do with jobs. The routes and the web pages both go through here."""
+
+import logging
+from typing import Any
+
+from sqlalchemy import Connection
+
+from fuzzytour.api.access import current_owner
+from fuzzytour.api.schemas import JobFilter, TraceWindow
+from fuzzytour.api.service import current_service
+from fuzzytour.api.submissions import Submission
+from fuzzytour.api.waiting import long_poll
+from fuzzytour.core.job import Job
+from fuzzytour.core.results.building import Ending
+from fuzzytour.core.running import describe
+from fuzzytour.store import changes, jobs, outputs, tables
+from fuzzytour.store.errors import ConflictError
+from fuzzytour.store.problems import PackedProblem, save_problem
+from fuzzytour.store.records import JobRecord, NewJob
+from fuzzytour.worker.attempt import ACCEPTED
+
+Json = dict[str, Any]
+
+_CANCEL_WAIT_SECONDS = 2
+_log = logging.getLogger(__name__)
+
+
+def submit_job(submission: Submission, idempotency_key: str | None = None) -> Json:
+    """The job is committed before any worker is woken, so it is safe once this returns."""
+    service, problem = current_service(), PackedProblem.of(submission.job.problem)
+    new_job = NewJob.of(
+        submission.job,
+        owner=current_owner(),
+        problem_digest=problem.digest,
+        priority=submission.priority,
+        understood=submission.understood,
+    )
+    with service.database.writing() as connection:
+        save_problem(connection, problem)
+        limit = service.settings.queued_jobs
+        record = jobs.add_job(connection, new_job, queue_limit=limit, idempotency_key=idempotency_key)
+    if record.id == new_job.id:
+        service.waker.wake()
+        _log.info("job accepted", extra={"job_id": record.id})
+    return _with_result(record)
+
+
+def get_job(job_id: str, wait: float = 0) -> Json:
+    return _with_result(long_poll(lambda: _find(job_id), lambda record: record.has_ended, wait))
+
+
+def list_jobs(wanted: JobFilter) -> Json:
+    with current_service().database.reading() as connection:
+        records = jobs.list_jobs(
+            connection,
+            current_owner(),
+            limit=wanted.limit + 1,
+            after=wanted.after,
+            state=wanted.state,
+            name=wanted.name,
+            solver=wanted.solver,
+            study_id=wanted.study,
+        )
+    page = records[: wanted.limit]
+    return {"jobs": [record.to_dict() for record in page], "next": page[-1].number if records[len(page) :] else None}
+
+
+def cancel_job(job_id: str) -> Json:
+    """Returns the job once it has stopped. One that has already ended stays as it is."""
+    number = _find(job_id).number
+    with current_service().database.writing() as connection:
+        changes.cancel_jobs(connection, tables.jobs.c.number == number)
+    return get_job(job_id, _CANCEL_WAIT_SECONDS)
+
+
+def delete_job(job_id: str) -> None:
+    record = _find(job_id)
+    if record.study_id is not None:
+        raise ConflictError(f"this job is a run of the study {record.study_id}, and goes only with that study")
+    with current_service().database.writing() as connection:
+        changes.delete_jobs(connection, tables.jobs.c.number == record.number)
+
+
+def get_trace(job_id: str, window: TraceWindow) -> Json:
+    number = _find(job_id).number
+    with current_service().database.reading() as connection:
+        events = outputs.load_events(connection, number, after=window.after, limit=window.limit + 1)
+    page = events[: window.limit]
+    return {"events": page, "next": page[-1]["seq"] if events[len(page) :] else None}
+
+
+def load_job(job_id: str) -> Job:
+    """The job as it was submitted, with its problem."""
+    number = _find(job_id).number
+    with current_service().database.reading() as connection:
+        return _load_job(connection, number)
+
+
+def get_best(job_id: str) -> Json:
+    """The result if there is one, and else a result document for the best route saved so far, or for none."""
+    record = _find(job_id)
+    with current_service().database.reading() as connection:
+        return outputs.load_result(connection, record.number) or _best_so_far(connection, record)
+
+
+def _find(job_id: str) -> JobRecord:
+    with current_service().database.reading() as connection:
+        return jobs.get_job(connection, current_owner(), job_id)
+
+
+def _with_result(record: JobRecord) -> Json:
+    if record.status is None and (record.state != "cancelled" or record.rank is None):
+        return record.to_dict()
+    with current_service().database.reading() as connection:
+        # A job that was cancelled while no solver could answer, as between two attempts, has only its saved route.
+        result = outputs.load_result(connection, record.number) or _best_so_far(connection, record)
+    return record._replace(status=result["status"]).to_dict(result)
+
+
+def _best_so_far(connection: Connection, record: JobRecord) -> Json:
+    ending = Ending(
+        bound=record.bound, seconds=record.seconds or 0.0, iterations=record.iteration or 0, stopped_by=record.state
+    )
+    order = outputs.load_best_order(connection, record.number)
+    return describe(_load_job(connection, record.number), order, ending).to_dict()
+
+
+def _load_job(connection: Connection, number: int) -> Job:
+    return Job.from_dict(jobs.load_input(connection, number), ACCEPTED)

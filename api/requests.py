@@ -1,0 +1,55 @@
+"""Reading the parts of the current request."""
+
+from typing import Any
+
+from flask import g, request
+from werkzeug.exceptions import UnsupportedMediaType
+
+from fuzzytour.api.service import current_service
+from fuzzytour.api.submissions import Submission, from_document, from_upload
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats.json_files import load_json
+from fuzzytour.core.limits import MAX_TEXT_LENGTH
+from fuzzytour.core.validation import Model, validate
+
+_LARGE_BODY_BYTES = 8 * 2**20
+
+
+def read_query(model: type[Model]) -> Model:
+    return validate(model, request.args.to_dict(), noun="parameter")
+
+
+def read_json() -> Any:
+    """Whatever type the body claims: `curl -d` calls JSON a form."""
+    if request.mimetype.startswith("multipart/"):
+        raise UnsupportedMediaType("send the body as application/json")
+    return load_json(request.get_data(cache=False), current_service().settings.limits)
+
+
+def read_submission() -> Submission:
+    """A JSON job, or a multipart `file` with the other fields beside it."""
+    if request.mimetype != "multipart/form-data":
+        return from_document(read_json())
+    files = list(request.files.items(multi=True))
+    if [name for name, _ in files] != ["file"]:
+        raise InputError("send the problem as one file, under this name: curl -F file=@costs.csv", place="file")
+    upload = files[0][1]
+    return from_upload(upload.read(), upload.filename, request.form)
+
+
+def read_idempotency_key() -> str | None:
+    key = request.headers.get("Idempotency-Key")
+    if key is not None and not 0 < len(key) <= MAX_TEXT_LENGTH:
+        raise InputError(f"must have 1 to {MAX_TEXT_LENGTH} characters", place="Idempotency-Key")
+    return key
+
+
+def wait_for_room() -> None:
+    """Parsed, a body takes many times its size, so large ones take turns. Until then they wait on disk."""
+    if (request.content_length or 0) > _LARGE_BODY_BYTES:
+        g.holds_room = current_service().large_bodies.acquire()
+
+
+def leave_room(_: BaseException | None) -> None:
+    if g.pop("holds_room", False):
+        current_service().large_bodies.release()

@@ -1,0 +1,117 @@
+"""The shapes of the requests and replies about jobs."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, Field
+
+from fuzzytour.api.waiting import MAX_WAIT_SECONDS
+from fuzzytour.core.documents import JobDocument, ResultDocument, Status
+from fuzzytour.core.problem.model import Kind
+from fuzzytour.core.validation import Document, NotBoolean, Text
+from fuzzytour.store.records import MAX_PRIORITY, State
+
+Cursor = Annotated[int, Field(ge=0, le=2**63 - 1)]
+Time = Annotated[str, Field(json_schema_extra={"format": "date-time"})]
+
+
+class Priority(Document):
+    priority: Annotated[int, Field(ge=-MAX_PRIORITY, le=MAX_PRIORITY), NotBoolean] = Field(
+        default=0, description="Higher runs first."
+    )
+
+
+class JobRequest(Priority, JobDocument):
+    pass
+
+
+class Wait(Document):
+    wait: float = Field(
+        default=0,
+        ge=0,
+        allow_inf_nan=False,
+        description=f"Hold the reply until the end, for so many seconds; the server holds {MAX_WAIT_SECONDS} at most.",
+    )
+
+
+class JobFilter(Document):
+    state: State | None = None
+    name: Text | None = Field(default=None, description="The whole name, exactly.")
+    solver: Text | None = Field(default=None, description="The solver's name, without options.")
+    study: Text | None = Field(default=None, description="List this study's runs in place of single jobs.")
+    limit: int = Field(default=50, ge=1, le=1000)
+    after: Cursor | None = Field(default=None, description="The `next` of the page before.")
+
+
+class TraceWindow(Document):
+    after: Cursor = Field(default=0, description="Give the events whose `seq` is above this.")
+    limit: int = Field(default=500, ge=1, le=10_000)
+
+
+class JobProgress(BaseModel):
+    best_rank: float | None
+    bound: float | None
+    iteration: int
+    elapsed: float = Field(description="Seconds of solving, over all attempts.")
+
+
+class JobReply(BaseModel):
+    id: str
+    name: str | None
+    state: State
+    attempts: int
+    priority: int
+    study: str | None
+    solver: str
+    ranking: str
+    kind: Kind
+    size: int
+    understood: str | None = Field(description="How an uploaded file was read.")
+    created_at: Time
+    started_at: Time | None
+    finished_at: Time | None
+    progress: JobProgress
+    status: Status | None = Field(description="The result's status, which a list gives without the result.")
+    result: ResultDocument | None = Field(description="Null until the job ends, and in lists.")
+    error: str | None
+
+
+class JobPage(BaseModel):
+    jobs: list[JobReply]
+    next: int | None
+
+
+class TraceEvent(BaseModel, extra="allow"):
+    seq: int
+    iteration: int
+    elapsed: float
+    phase: str
+    kind: str
+    best_rank: float | None
+    bound: float | None
+
+
+class TracePage(BaseModel):
+    events: list[TraceEvent]
+    next: int | None = Field(description="Null when no later event is stored yet.")
+
+
+class Verdict(BaseModel):
+    kind: Kind
+    size: int
+    understood: str | None
+    settings: dict[str, Any] = Field(description="The job's fields without its problem, with the defaults filled in.")
+
+
+class Choice(BaseModel, extra="allow"):
+    name: str
+    summary: str
+    options: dict[str, Any] = Field(description="A JSON Schema for each option.")
+    required: list[str]
+
+
+class Solvers(BaseModel):
+    solvers: list[Choice]
+
+
+class Rankings(BaseModel):
+    rankings: list[Choice]

@@ -1,0 +1,57 @@
+"""`fuzzytour api`: the app on waitress."""
+
+import logging
+import signal
+import socket
+from contextlib import closing
+from typing import Any
+
+from waitress.channel import HTTPChannel
+from waitress.server import create_server
+from waitress.task import ErrorTask
+
+from fuzzytour.api.app import create_app
+from fuzzytour.api.errors import PROBLEM_JSON, problem_document, too_large
+from fuzzytour.settings import Settings
+
+_THREADS_BESIDE_LONG_POLLS = 16
+_log = logging.getLogger(__name__)
+
+
+class _ProblemTask(ErrorTask):
+    """What waitress refuses by itself, before reading the body, gets the same kind of reply as any other error."""
+
+    def execute(self) -> None:
+        error: Any = self.request.error
+        limit = self.channel.adj.max_request_body_size - 1
+        body = problem_document(error.code, too_large(limit) if error.code == 413 else str(error.body))
+        self.status = f"{error.code} {error.reason}"
+        self.response_headers += [("Content-Type", PROBLEM_JSON), ("Connection", "close")]
+        self.close_on_finish = True
+        self.content_length = len(body)
+        self.write(body)
+
+
+class _Channel(HTTPChannel):
+    error_task_class = _ProblemTask
+
+
+def run_api(settings: Settings, listener: socket.socket) -> None:
+    """Serve until SIGTERM or Ctrl-C."""
+    server: Any = create_server(
+        create_app(settings),
+        sockets=[listener],
+        ident="fuzzytour",
+        threads=settings.long_polls + _THREADS_BESIDE_LONG_POLLS,
+        connection_limit=settings.long_polls + 700,
+        asyncore_use_poll=True,
+        channel_request_lookahead=1,  # Lets a long poll see that its client has left.
+        clear_untrusted_proxy_headers=False,  # The access check looks for them.
+        max_request_body_size=settings.limits.request_bytes + 1,
+        recv_bytes=1 << 18,
+    )
+    server.channel_class = _Channel
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _log.info("API started", extra={"port": listener.getsockname()[1]})
+    with closing(server):
+        server.run()

@@ -1,0 +1,56 @@
+"""From a document or an uploaded file to a checked job."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fuzzytour.api.schemas import JobRequest, Priority
+from fuzzytour.api.service import current_service
+from fuzzytour.core.errors import InputError, quote, suggest
+from fuzzytour.core.formats import ReadOptions, read_bytes
+from fuzzytour.core.formats.json_files import load_json
+from fuzzytour.core.job import Job
+from fuzzytour.core.validation import validate
+
+JOB_FIELDS = tuple(name for name in JobRequest.model_fields if name != "problem")
+
+_ROUTES = ("initial_route", "claimed_route")
+
+
+@dataclass(frozen=True)
+class Submission:
+    job: Job
+    priority: int = 0
+    understood: str | None = None
+
+
+def from_document(document: Any, understood: str | None = None) -> Submission:
+    """A job document, which may also have a `priority`."""
+    priority = 0
+    if isinstance(document, Mapping) and "priority" in document:
+        priority = validate(Priority, {"priority": document["priority"]}).priority
+        document = {name: value for name, value in document.items() if name != "priority"}
+    return Submission(Job.from_dict(document, current_service().settings.limits), priority, understood)
+
+
+def from_upload(data: bytes, filename: str | None, form: Mapping[str, str]) -> Submission:
+    """A file, with the job's fields and the options of reading as text. A field given here overrides the file's."""
+    known = [*JOB_FIELDS, *ReadOptions.model_fields]
+    for name in form:
+        if name not in known:
+            raise InputError(f"unknown field; {suggest(name, known)}", place=quote(name)[1:-1])
+    given = {name: _value(name, text) for name, text in form.items() if text.strip()}
+    options = validate(ReadOptions, {name: value for name, value in given.items() if name not in JOB_FIELDS})
+    reading = read_bytes(data, name=filename or None, options=options, limits=current_service().settings.limits)
+    fields = {name: value for name, value in given.items() if name in JOB_FIELDS}
+    return from_document({**reading.document, **fields}, reading.summary)
+
+
+def _value(name: str, text: str) -> Any:
+    """Lists and objects are written as JSON; a route may also be its labels, with commas between them."""
+    if name != "name" and text.lstrip().startswith(("[", "{")):
+        try:
+            return load_json(text.encode())
+        except InputError as error:
+            raise InputError.of(error.within(name).faults) from None
+    return [label.strip() for label in text.split(",")] if name in _ROUTES else text

@@ -1,0 +1,110 @@
+"""`serve`, and each of its roles as a command. Imports are inside the functions, to keep `--help` quick."""
+
+import os
+import signal
+import socket
+from contextlib import closing, suppress
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fuzzytour.cli.service.keys import keys_app
+from fuzzytour.cli.service.options import PANEL, DataDir, Host, Port, Workers
+
+if TYPE_CHECKING:
+    from fuzzytour.settings import Settings
+
+_EXAMPLE = '{"problem": {"costs": [[null, [10, 12, 20], 7], [[9, 11, 19], null, 6], [7, [3, 5, 9], null]]}}'
+
+
+def register(app: typer.Typer) -> None:
+    for command in (serve, api, worker, scheduler, migrate):
+        app.command(rich_help_panel=PANEL)(command)
+    app.add_typer(keys_app, name="keys", rich_help_panel=PANEL)
+
+
+def serve(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None, workers: Workers = None) -> None:
+    """Run the whole service on this machine: database, broker, workers, scheduler and API."""
+    from fuzzytour.cli.service.embedded import embedded_service
+
+    settings = _start_role("serve", log_format="text")
+    _interrupt_once_on_signals()
+    with (
+        suppress(KeyboardInterrupt),
+        embedded_service(settings, data_dir=data_dir, host=host, port=port, workers=workers) as service,
+    ):
+        data = "the database of FUZZYTOUR_DATABASE_URL" if settings.database_url else service.data_dir
+        typer.echo(
+            f"fuzzytour is ready at {service.url} with its data in {data}\n"
+            "Open that address in a browser, or try:\n"
+            f"  curl {service.url}/v1/jobs -H 'Content-Type: application/json' -d '{_EXAMPLE}'\n"
+            "Ctrl-C stops it."
+        )
+        while True:
+            signal.pause()
+
+
+def api(
+    host: Host = "127.0.0.1",
+    port: Port = 8000,
+    inherited: Annotated[int | None, typer.Option("--socket", hidden=True)] = None,
+) -> None:
+    """Run the HTTP API and the web app, on FUZZYTOUR_DATABASE_URL and FUZZYTOUR_BROKER_URL."""
+    from fuzzytour.api.server import run_api
+    from fuzzytour.cli.service.network import listen
+    from fuzzytour.worker.lifetime import wait_for_database
+
+    settings = _start_role("api", "database_url", "broker_url")
+    wait_for_database(settings)
+    run_api(settings, listen(settings, host, port) if inherited is None else socket.socket(fileno=inherited))
+
+
+def worker(workers: Workers = None) -> None:
+    """Run jobs, and rescue those of dead workers, on FUZZYTOUR_DATABASE_URL and FUZZYTOUR_BROKER_URL."""
+    from fuzzytour.worker.process import run_worker
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    run_worker(_start_role("worker", "database_url", "broker_url"), slots=workers or cores or 1)
+
+
+def scheduler() -> None:
+    """Start the studies of schedules when they are due, on FUZZYTOUR_DATABASE_URL."""
+    from fuzzytour.worker.studies.scheduler import run_scheduler
+
+    run_scheduler(_start_role("scheduler", "database_url"))
+
+
+def migrate(data_dir: DataDir = None) -> None:
+    """Create the database's tables, or bring them up to this version."""
+    from fuzzytour.cli.service.data_dir import with_database
+    from fuzzytour.store import schema
+    from fuzzytour.store.database import Database
+
+    with closing(Database(with_database(_start_role("migrate"), data_dir).database_url)) as database:
+        schema.migrate(database)
+    typer.echo("The database is up to date.")
+
+
+def _start_role(role: str, *required: str, log_format: str = "json") -> "Settings":
+    from fuzzytour.settings import Settings
+    from fuzzytour.worker.logs import configure_logging
+
+    settings = Settings.from_environment(log_format=log_format)
+    settings.require(*required)
+    configure_logging(settings.log_format, role)
+    return settings
+
+
+def _interrupt_once_on_signals() -> None:
+    """A second Ctrl-C must not cut short the orderly stop that the first began."""
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup ignores it.
+        numbers.append(signal.SIGHUP)
+
+    def interrupt(*_: object) -> None:
+        for number in numbers:
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in numbers:
+        signal.signal(number, interrupt)

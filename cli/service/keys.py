@@ -1,0 +1,93 @@
+"""`fuzzytour keys`. It works on the database itself, and takes effect at once in a running service."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fuzzytour.cli.service.options import DataDir
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+keys_app = typer.Typer(help="Make, list and revoke API keys.", no_args_is_help=True)
+
+Name = Annotated[str, typer.Argument(help="The key's name, such as that of its user.")]
+
+
+@keys_app.command()
+def create(
+    name: Name,
+    adopt: Annotated[bool, typer.Option("--adopt", help="Let it own what was made before there were keys.")] = False,
+    if_none: Annotated[bool, typer.Option("--if-none", help="Do nothing if there is a key already.")] = False,
+    data_dir: DataDir = None,
+) -> None:
+    """Make a key and print it, this once. From then on every request needs a key."""
+    from fuzzytour.store import keys
+
+    with _transaction(data_dir) as connection:
+        if if_none and keys.has_keys(connection):
+            typer.echo("There is a key already.", err=True)
+            return
+        key = keys.create_key(connection, name, adopt=adopt)
+    _show(key)
+
+
+@keys_app.command("list")
+def list_all(data_dir: DataDir = None) -> None:
+    """List the keys by name."""
+    from fuzzytour.store import keys
+    from fuzzytour.store.columns import iso_time
+
+    with _transaction(data_dir) as connection:
+        records = keys.list_keys(connection)
+    for key in records:
+        state = "active" if key.revoked_at is None else f"revoked {iso_time(key.revoked_at)}"
+        typer.echo(f"{key.name:<24} made {iso_time(key.created_at)}  {state}")
+    if not records:
+        typer.echo("There are no keys, so only this machine is served.", err=True)
+
+
+@keys_app.command()
+def rotate(name: Name, data_dir: DataDir = None) -> None:
+    """Replace a key by a new one that sees the same jobs."""
+    from fuzzytour.store import keys
+
+    with _transaction(data_dir) as connection:
+        key = keys.rotate_key(connection, name)
+    _show(key)
+
+
+@keys_app.command()
+def revoke(name: Name, data_dir: DataDir = None) -> None:
+    """Stop a key from working. What it made is kept, and `rotate` reaches it again."""
+    from fuzzytour.store import keys
+
+    with _transaction(data_dir) as connection:
+        keys.revoke_key(connection, name)
+    typer.echo(f"Revoked {name}.", err=True)
+
+
+def _show(key: str) -> None:
+    typer.echo("Keep this key: only its hash is stored, so it cannot be shown again.", err=True)
+    typer.echo(key)
+
+
+@contextmanager
+def _transaction(data_dir: Path | None) -> Iterator["Connection"]:
+    from fuzzytour.cli.service.data_dir import with_database
+    from fuzzytour.settings import Settings
+    from fuzzytour.store.database import Database
+    from fuzzytour.store.schema import check_schema, migrate
+
+    settings = Settings.from_environment()
+    with closing(Database(with_database(settings, data_dir).database_url)) as database:
+        # The embedded database looks after itself, as under `serve`; a shared one is migrated only on purpose.
+        if settings.database_url:
+            check_schema(database)
+        else:
+            migrate(database)
+        with database.writing() as connection:
+            yield connection

@@ -1,0 +1,1 @@
+"""Studies, schedules and named problems in the database."""

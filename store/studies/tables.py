@@ -1,0 +1,1 @@
+"""The tables of studies and schedules, declared on the metadata of `fuzzytour.store.tables`."""

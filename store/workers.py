@@ -1,0 +1,39 @@
+"""Which workers are alive, and which of them still take work from the broker."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, case, delete, func, insert, select, update
+
+from fuzzytour.store.columns import Now
+from fuzzytour.store.tables import workers
+
+_FORGOTTEN_AFTER_SECONDS = 3600
+
+
+class Census(NamedTuple):
+    alive: int
+    consuming: int
+
+
+def report_alive(connection: Connection, worker: str, *, slots: int) -> None:
+    if not connection.execute(update(workers).where(workers.c.id == worker).values(seen_at=Now())).rowcount:
+        connection.execute(delete(workers).where(workers.c.seen_at < Now() - _FORGOTTEN_AFTER_SECONDS))
+        connection.execute(insert(workers).values(id=worker, slots=slots, seen_at=Now()))
+
+
+def report_consuming(connection: Connection, worker: str) -> None:
+    """The worker has just taken a message, or has no free slot to take one with."""
+    connection.execute(update(workers).where(workers.c.id == worker).values(consumed_at=Now()))
+
+
+def seconds_since_consuming(connection: Connection, worker: str) -> float | None:
+    return connection.scalar(select(Now() - workers.c.consumed_at).where(workers.c.id == worker))
+
+
+def sign_off(connection: Connection, worker: str) -> None:
+    connection.execute(delete(workers).where(workers.c.id == worker))
+
+
+def take_census(connection: Connection, *, within: float) -> Census:
+    consuming = func.count(case((workers.c.consumed_at > Now() - within, 1)))
+    return Census(*connection.execute(select(func.count(), consuming).where(workers.c.seen_at > Now() - within)).one())

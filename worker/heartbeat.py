@@ -1,0 +1,88 @@
+"""The thread beside a solve: it saves progress, renews the lease, and hears of a cancellation."""
+
+import logging
+import math
+import os
+import threading
+import time
+from contextlib import suppress
+from typing import Self
+
+from fuzzytour.store import leases
+from fuzzytour.store.database import Database
+from fuzzytour.store.errors import UnavailableError
+from fuzzytour.store.leases import Claim
+from fuzzytour.store.records import State
+from fuzzytour.worker.guard import Guard
+from fuzzytour.worker.journal import Journal
+
+_TICK_SECONDS = 0.15
+_SAVE_SECONDS = 1.0
+_CANCEL_PATIENCE_SECONDS = 0.4
+_log = logging.getLogger(__name__)
+
+
+class Heartbeat:
+    """A context manager. Through an outage of the database the solve goes on, and what it finds waits in memory."""
+
+    def __init__(self, database: Database, claim: Claim, journal: Journal, guard: Guard, lease_seconds: float) -> None:
+        self._database, self._claim, self._journal, self._guard = database, claim, journal, guard
+        self._lease_seconds = lease_seconds
+        self.is_cancelled = False
+        self.is_lost = False
+        self._save_due = 0.0
+        self._cancel_due = math.inf
+        self._done = threading.Event()
+        self._thread = threading.Thread(target=self._beat, name="heartbeat", daemon=True)
+
+    def __enter__(self) -> Self:
+        self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._done.set()
+        self._thread.join()
+        self._guard.release()
+
+    def _beat(self) -> None:
+        while not self._done.wait(_TICK_SECONDS):
+            if breach := self._guard.breach():
+                self._fail_and_exit(breach)
+            if not self.is_lost:
+                with suppress(UnavailableError):
+                    self._listen()
+                    self._save()
+
+    def _listen(self) -> None:
+        with self._database.reading() as connection:
+            requested = leases.cancel_requested(connection, self._claim)
+        if requested is None:
+            self.is_lost = True
+        elif requested and not self.is_cancelled:
+            self.is_cancelled, self._cancel_due = True, time.monotonic() + _CANCEL_PATIENCE_SECONDS
+        elif time.monotonic() > self._cancel_due:
+            # The solver is compiling, or deep in native code. Its best route is known, so the user need not wait.
+            self._finish("cancelled")
+            _log.info("job cancelled", extra={"job_id": self._claim.id})
+
+    def _save(self) -> None:
+        if self.is_lost or time.monotonic() < self._save_due:
+            return
+        progress = self._journal.unsaved()
+        with self._database.writing() as connection:
+            leases.save_progress(connection, self._claim, progress, lease_seconds=self._lease_seconds)
+        self._journal.mark_saved(progress)
+        self._save_due = time.monotonic() + min(_SAVE_SECONDS, self._lease_seconds / 5)
+
+    def _fail_and_exit(self, reason: str) -> None:
+        """Only ending the process stops native code, and gives its memory back. The pool starts another."""
+        try:
+            _log.error("job failed: %s", reason, extra={"job_id": self._claim.id})
+            self._finish("failed", reason)
+        finally:
+            os._exit(1)
+
+    def _finish(self, state: State, error: str | None = None) -> None:
+        with self._database.writing() as connection:
+            leases.finish(connection, self._claim, state, self._journal.unsaved(), error=error)
+        self.is_lost = True

@@ -1,0 +1,117 @@
+"""`fuzzytour worker`: a Celery pool in a child process, and the sweeper beside it in this one.
+
+They are apart because Celery forks, which is not safe in a process that has threads at work or a database open.
+"""
+
+import logging
+import multiprocessing
+import os
+import signal
+import socket
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import psutil
+from celery import signals
+
+from fuzzytour.core.compile import compile_all
+from fuzzytour.core.errors import FuzzytourError
+from fuzzytour.settings import Settings
+from fuzzytour.store import leases, workers
+from fuzzytour.store.columns import new_id
+from fuzzytour.store.database import Database
+from fuzzytour.store.errors import UnavailableError
+from fuzzytour.worker.broker import create_celery
+from fuzzytour.worker.lifetime import stop_on_signals, wait_for_database
+from fuzzytour.worker.sweeper import SWEEP_SECONDS, Sweeper, log_releases
+from fuzzytour.worker.tasks import WORKER_VARIABLE
+
+_HAND_BACK_SECONDS = 5
+_log = logging.getLogger(__name__)
+
+
+def run_worker(settings: Settings, *, slots: int) -> None:
+    """Run up to `slots` jobs at a time until SIGTERM or Ctrl-C, and then hand back those that are not done."""
+    celery = create_celery(settings.broker_url)
+    wait_for_database(settings)
+    worker = f"{socket.gethostname()}-{new_id()[:8]}"
+    os.environ.update(settings.to_environment(), **{WORKER_VARIABLE: worker})
+
+    def run_pool() -> None:
+        signals.setup_logging.connect(lambda **_: None, weak=False)  # Any listener makes Celery leave logging alone.
+        celery.set_current()
+        alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
+        celery.Worker(hostname=worker, concurrency=slots, quiet=True, redirect_stdouts=False, **alone).start()
+
+    if settings.compile_ahead:
+        _fork(_compile_ahead)
+    pool = _fork(run_pool)
+    stopping = stop_on_signals()
+    database = Database(settings.database_url, idle_seconds=settings.lease_seconds)
+    sweeper = Sweeper(settings, database, worker=worker, slots=slots)
+    _log.info("worker started", extra={"worker": worker, "slots": slots})
+    try:
+        while pool.is_alive() and not stopping.is_set():
+            sweeper.sweep()
+            multiprocessing.active_children()  # Reaps the compiling process once it is done.
+            stopping.wait(SWEEP_SECONDS)
+        if not stopping.is_set():
+            raise FuzzytourError(f"the worker's Celery process ended unexpectedly, with code {pool.exitcode}")
+        with suppress(UnavailableError, psutil.NoSuchProcess):
+            _let_jobs_save(psutil.Process(pool.pid), database, worker)
+    finally:
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                process.kill()
+        with suppress(UnavailableError):  # Then the leases run out, and another worker rescues the jobs.
+            _sign_off(database, worker, settings, asked_to=stopping.is_set())
+
+
+def _fork(work: Callable[[], None]) -> multiprocessing.process.BaseProcess:
+    def run() -> None:
+        threading.Thread(target=_end_with_parent, daemon=True).start()
+        work()
+
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    return process
+
+
+def _end_with_parent() -> None:
+    parent = os.getppid()
+    while os.getppid() == parent:
+        time.sleep(SWEEP_SECONDS)
+    os._exit(1)
+
+
+def _compile_ahead() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    os.nice(10)
+    compile_all()
+
+
+def _let_jobs_save(pool: psutil.Process, database: Database, worker: str) -> None:
+    """Celery's own shutdown would wait for the jobs to end. It holds nothing of value, so it is halted instead."""
+    pool.suspend()
+    for process in pool.children():
+        with suppress(psutil.NoSuchProcess):
+            process.terminate()
+    deadline = time.monotonic() + _HAND_BACK_SECONDS
+    while time.monotonic() < deadline:
+        with database.reading() as connection:
+            if not leases.running_pids(connection, leases.on_worker(worker)):
+                return
+        time.sleep(0.05)
+
+
+def _sign_off(database: Database, worker: str, settings: Settings, *, asked_to: bool) -> None:
+    mine, reason = leases.on_worker(worker), "its worker was stopped" if asked_to else "its worker crashed"
+    with database.writing() as connection:
+        if asked_to:
+            released = leases.hand_back(connection, mine)
+        else:
+            released = leases.rescue(connection, mine, reason=reason, max_attempts=settings.max_attempts)
+        workers.sign_off(connection, worker)
+    log_releases(released, reason)
