@@ -35,7 +35,7 @@ class _Front:
             if not len(fresh := fresh[~_covers(known, costs[fresh])]):
                 return
         kept, winners = np.ones(len(self.costs), dtype=bool), list[int]()
-        while len(fresh) and len(winners) <= self._capacity:
+        while len(fresh):
             # Nothing can beat the least sum on every criterion.
             winners.append(best := int(fresh[costs[fresh].sum(axis=1).argmin()]))
             fresh = fresh[~_covers(costs[best], costs[fresh])]

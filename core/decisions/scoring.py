@@ -16,7 +16,8 @@ from fuzzytour.core.rankings.totals import Function
 _MOST_LEGS_TO_LIST = 40_000_000
 # A Python function is called for each route, so its limit is a 10-city tour.
 _MOST_CALLS = 400_000
-_CALLS_AT_ONCE = 2048
+# Few enough that a slow function or a large front still lets the clock be checked.
+_ROUTES_AT_ONCE = 2520
 _TABLE_CELLS = 250_000
 
 Measures = Callable[[Ints, Ints], list[Cells]]
@@ -50,9 +51,9 @@ class Scorer:
 
     def score_all(self) -> Iterator[tuple[Ints, Floats]]:
         for routes in all_routes(self._problem):
-            step = _CALLS_AT_ONCE if isinstance(self._ranking, Function) else len(routes)
-            for start in range(0, len(routes), step):
-                yield routes[start : start + step], self.score(routes[start : start + step])
+            for start in range(0, len(routes), _ROUTES_AT_ONCE):
+                batch = routes[start : start + _ROUTES_AT_ONCE]
+                yield batch, self.score(batch)
 
     def score(self, routes: Ints) -> Floats:
         # One row for each leg, so that adding up runs along whole rows.

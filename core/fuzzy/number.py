@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.fuzzy.measures import weighted_mean
 from fuzzytour.core.fuzzy.parsing import parse_cells
 from fuzzytour.core.fuzzy.shape import Shape, Side, common_shape
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -83,6 +86,12 @@ class FuzzyNumber:
         if strict:
             return 1 - rival.possibility_of_exceeding(self)
         return 1 - _highest_level(lambda level: self._end("lower", level) < rival._end("lower", 1 - level))
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the membership curve."""
+        from fuzzytour.core.plots import draw_number
+
+        return draw_number(self)
 
     def _end(self, side: Side, level: float) -> float:
         return float(self._shape.cut(side, level).of(np.array(self.points)))

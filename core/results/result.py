@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any, Generic, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast
 
 from fuzzytour.core.documents import Status
 from fuzzytour.core.errors import InputError, quote, suggest
@@ -12,6 +12,9 @@ from fuzzytour.core.problem import Problem
 from fuzzytour.core.results.saving import format_of, write
 from fuzzytour.core.results.wording import as_html, as_text
 from fuzzytour.core.trace import Event
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Value = TypeVar("Value")
 
@@ -85,6 +88,15 @@ class Result:
         from fuzzytour.core.formats.exports import export_result
 
         write(Path(path), export_result(self, format_of(Path(path))))
+
+    def plot(self, path: str | PathLike[str] | None = None, *, view: str = "summary") -> "Figure":
+        """A Matplotlib figure of the result, also written to `path` as .svg, .png or .pdf."""
+        from fuzzytour.core.plots import draw_result, render
+
+        figure = draw_result(self, view)
+        if path is not None:
+            write(Path(path), render(figure, format_of(Path(path), plot=True)))
+        return figure
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}" + ("" if self.rank is None else f", rank {self.rank:.10g}") + ">"

@@ -1,0 +1,7 @@
+"""Registers the commands."""
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    pass
