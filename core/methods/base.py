@@ -14,7 +14,6 @@ from fuzzytour.core.reduction import route_from_order
 from fuzzytour.core.results.wording import route_text
 from fuzzytour.core.solvers.base import Outcome, Solver, Task
 
-
 # The best, and the ten others that a result lists.
 _TIES_KEPT = 11
 

@@ -69,8 +69,8 @@ class Parametric(Hungarian):
         rows["ordinary sum"] = [legs.points.sum(axis=0).tolist() for legs in parts]
         run.log.add(
             "levels",
-            f"The total of {listed(list(totals))} at each level r; a parametric sum keeps only the widest leg's spread, "
-            "so the ordinary sum is the one to plan with.",
+            f"The total of {listed(list(totals))} at each level r; a parametric sum keeps only the widest leg's "
+            "spread, so the ordinary sum is the one to plan with.",
             lambda: Table(list(rows), list(totals), list(rows.values())),
             always=True,
         )

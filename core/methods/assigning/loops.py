@@ -19,7 +19,7 @@ def loops_of(successor: Ints) -> list[list[int]]:
 
 
 def patch(costs: Floats, successor: Ints) -> Ints | None:
-    """Karp's patching: join each loop to the largest by the cheapest exchange of two legs. `None` if none is allowed."""
+    """Karp's patching: join each loop to the largest by the cheapest exchange of two legs, if any is allowed."""
     successor = successor.copy()
     joined, *waiting = (np.array(loop) for loop in sorted(loops_of(successor), key=len, reverse=True))
     failures = 0

@@ -11,7 +11,7 @@ from fuzzytour.core.methods.assigning.shortcut import arrange_shortcut
 from fuzzytour.core.methods.assigning.square import Square
 from fuzzytour.core.methods.assigning.tableau import FREE, Tableau
 from fuzzytour.core.methods.base import Run
-from fuzzytour.core.methods.steps import Position, Table, cell_text, counted, json_cells, listed
+from fuzzytour.core.methods.steps import Position, Table, cell_text, json_cells, listed
 
 
 class Rounds:

@@ -35,7 +35,8 @@ _PREAMBLE = r"""\documentclass{article}
 _TEXT_WIDTH, _COLUMN_GAP = 490, 11
 _BREAK_WORDS_AFTER = 40
 
-_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega"
+_GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi"
+_GREEK += " chi psi omega"
 _CAPITAL_GREEK = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 _SYMBOLS = {
     **{character: "\\" + character for character in "&%$#_"},
