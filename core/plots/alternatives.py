@@ -1,0 +1,78 @@
+"""The routes that suit each attitude to risk, and the trade-offs between criteria."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from fuzzytour.core.arrays import Floats
+from fuzzytour.core.fuzzy.number import FuzzyNumber
+from fuzzytour.core.plots.style import FAINT, INK, MUTED, RUST, TEAL, VERBATIM, brief, dress, shown, write_at
+from fuzzytour.core.results.result import Result
+
+POINTS_ID = "alternatives"
+"""The id of the scatter that has a point for each alternative, in order; parallel axes have one such each."""
+
+_MOST_NUMBERED = 15
+
+
+def draw_attitude(axes: Axes, result: Result, chosen: int | None = None) -> None:
+    """Each route's Liou–Wang rank is a straight line in α, and is drawn bold where it is the best."""
+    ends = ("pessimist", "optimist") if result.maximize else ("optimist", "pessimist")
+    dress(axes, "α, from {} (0) to {} (1)".format(*ends), "Rank")
+    middles, best_ranks = [], []
+    for entry in result.alternatives or []:
+        interval = FuzzyNumber(**entry["cost"]).expected_interval()
+        stretch = [entry["from"], entry["to"]]
+        ranks = np.interp(stretch, [0, 1], interval)
+        axes.plot([0, 1], interval, color=FAINT, linewidth=0.8, zorder=1)
+        axes.plot(stretch, ranks, "|-", color=TEAL, linewidth=2, markersize=9, zorder=2)
+        middles.append((np.mean(stretch), ranks.mean()))
+        best_ranks += list(ranks)
+    axes.set_xlim(-0.02, 1.02)
+    if margin := 0.15 * np.ptp(best_ranks):
+        axes.set_ylim(min(best_ranks) - margin, max(best_ranks) + margin)
+    _draw_points(axes, np.array(middles), chosen)
+
+
+def draw_pareto(axes: Axes, result: Result, chosen: int | None = None) -> None:
+    entries = result.alternatives or []
+    names = list(entries[0]["criteria"])
+    ranks = np.array([[entry["criteria"][name]["rank"] for name in names] for entry in entries])
+    if len(names) > 2:
+        _draw_parallel_axes(axes, names, ranks, chosen)
+        return
+    dress(axes, *(f"Rank of {shown(name, 30)}" for name in names))
+    axes.step(*ranks.T, where="pre" if result.maximize else "post", color=FAINT, linewidth=1, zorder=1)
+    axes.margins(0.1)
+    _draw_points(axes, ranks, chosen)
+
+
+def _draw_parallel_axes(axes: Axes, names: list[str], ranks: Floats, chosen: int | None) -> None:
+    """One upright axis for each criterion, and one line across them for each route."""
+    lows, highs, places = ranks.min(axis=0), ranks.max(axis=0), np.arange(len(names))
+    heights = (ranks - lows) / np.where(highs > lows, highs - lows, 1)
+    dress(axes, "Each line is a route, with its rank for each criterion")
+    axes.set_xticks(places, [shown(name, max(8, 54 // len(names))) for name in names], color=INK, **VERBATIM)
+    axes.set_yticks([])
+    axes.set_xlim(-0.3, len(names) - 0.7)
+    axes.set_ylim(-0.14, 1.14)
+    gaps = np.full((len(ranks), 1), np.nan)
+    axes.plot(np.tile([*places, np.nan], len(ranks)), np.hstack([heights, gaps]).ravel(), color=FAINT, linewidth=0.9)
+    if chosen is not None:
+        axes.plot(places, heights[chosen], color=RUST, linewidth=2.2)
+    for place in places:
+        write_at(axes, brief(lows[place]), (place, 0), (0, -9), color=MUTED)
+        write_at(axes, brief(highs[place]), (place, 1), (0, 9), color=MUTED)
+        points = np.column_stack([np.full(len(ranks), place), heights[:, place]])
+        _draw_points(axes, points, chosen, number_at=(-9, 0) if place == 0 else None)
+
+
+def _draw_points(
+    axes: Axes, points: Floats, chosen: int | None, number_at: tuple[float, float] | None = (5, 7)
+) -> None:
+    is_few = len(points) <= _MOST_NUMBERED
+    axes.scatter(*points.T, s=34 if is_few else 14, color=TEAL, edgecolors="white", zorder=3, gid=POINTS_ID)
+    if chosen is not None:
+        axes.plot(*points[chosen], "o", markerfacecolor="none", color=RUST, markersize=12, markeredgewidth=2, zorder=4)
+    for index, point in enumerate(points):
+        if number_at and (is_few or index == chosen):
+            write_at(axes, str(index + 1), point, number_at, fontweight="bold")

@@ -1,0 +1,62 @@
+"""Where to draw each city, and on which side of it to write its name."""
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats, Ints
+from fuzzytour.core.plots.style import TEXT_SIZE
+from fuzzytour.core.problem import Problem
+from fuzzytour.core.problem.criterion import Places
+
+_LANDMARKS = 40
+_LETTER_WIDTH = 0.58 * TEXT_SIZE
+_GAP = 5.5
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (0.7, 0.7), (-0.7, 0.7), (0.7, -0.7), (-0.7, -0.7)])
+
+
+def on_map(places: Places) -> Floats:
+    """North is up, and a degree of longitude is as long as it is in the middle of the map."""
+    if places.metric not in ("haversine", "GEO"):
+        return places.coordinates[:, :2]
+    latitudes, longitudes = places.coordinates[:, 0], places.coordinates[:, 1] % 360
+    # Cutting the globe at the widest empty stretch keeps places on both sides of the date line together.
+    around = np.sort(longitudes)
+    west = around[np.diff(around, prepend=around[-1] - 360).argmax()]
+    squeeze = max(np.cos(np.radians((latitudes.min() + latitudes.max()) / 2)), 0.1)
+    return np.column_stack([(longitudes - west) % 360 * squeeze, latitudes])
+
+
+def on_ring(route: Ints) -> Floats:
+    """Clockwise from the top, in the order visited."""
+    angles = 2 * np.pi * np.argsort(route) / len(route)
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def by_costs(problem: Problem) -> Floats:
+    """Cheap legs come out short: pivot multidimensional scaling (Brandes and Pich, 2006)."""
+    cities = np.arange(problem.size)[:, None]
+    landmarks = np.linspace(0, problem.size - 1, _LANDMARKS).astype(np.int64)[None, :]
+    cells = problem.cells(cities, landmarks)
+    costs = cells.points.mean(axis=-1) * (-1 if problem.maximize else 1)
+    costs = (costs - costs.min()) / (np.ptp(costs) or 1.0)
+    squares = np.where(cities == landmarks, 0, np.where(cells.forbidden, 1, costs)) ** 2
+    centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    directions, strengths, _ = np.linalg.svd(centred, full_matrices=False)
+    return np.asarray(directions[:, :2] * np.sqrt(strengths[:2]))
+
+
+def label_offsets(cities: Floats, names: list[str], origins: Ints, targets: Ints) -> list[tuple[float, float]]:
+    """For each name in turn, the side where it covers least of the cities, legs and other names. All in points."""
+    shares = np.linspace(0, 1, 30)[:, None, None]
+    on_legs = (cities[origins] * (1 - shares) + cities[targets] * shares).reshape(-1, 2)
+    halves = np.array([(len(name) * _LETTER_WIDTH / 2, TEXT_SIZE / 2) for name in names])
+    centres, sides = np.full_like(cities, np.inf), np.zeros(len(cities), dtype=np.int64)
+    for city in list(range(len(cities))) * 2:  # The second round sees where the later names went.
+        centres[city] = np.inf
+        options = (cities[city] + _SIDES * _GAP + np.sign(_SIDES) * halves[city])[:, None]
+        covered = sum(
+            weight * (np.abs(options - others) < halves[city] + reach).all(axis=-1).sum(axis=-1)
+            for weight, others, reach in ((1, on_legs, 2), (20, cities, 3), (40, centres, halves + 1))
+        )
+        sides[city] = np.argmin(covered)
+        centres[city] = options[sides[city], 0]
+    return [(across, up) for across, up in (_SIDES[sides] * _GAP).tolist()]

@@ -1,0 +1,41 @@
+"""Each leg's range, from its best case to its worst."""
+
+import heapq
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from fuzzytour.core.fuzzy.number import FuzzyNumber
+from fuzzytour.core.plots.style import AMBER, INK, TEAL, VERBATIM, add_legend, dress, shown
+from fuzzytour.core.results.result import Result
+
+MOST_LEGS = 15
+
+
+def legs_height(result: Result) -> float:
+    return 1.1 + 0.18 * min(len(result.legs), MOST_LEGS)
+
+
+def draw_legs(axes: Axes, result: Result) -> None:
+    legs, noun = result.legs, "Profit" if result.maximize else "Cost"
+    if len(legs) <= MOST_LEGS:
+        dress(axes, f"{noun} of each {'pair' if result.kind == 'assignment' else 'leg'}")
+    else:
+        is_fuzzy = bool(result.uncertain_legs)
+        dress(axes, f"{noun} of the {MOST_LEGS} {'least certain' if is_fuzzy else 'largest'} of {len(legs):,}")
+        legs = heapq.nlargest(MOST_LEGS, legs, key=lambda leg: (_width(leg), leg["cost"]["points"][-1]))
+    costs, rows = [FuzzyNumber(**leg["cost"]) for leg in legs], range(len(legs))
+    lows, highs = zip(*(cost.alpha_cut(0) for cost in costs), strict=True)
+    firsts, lasts = zip(*(cost.alpha_cut(1) for cost in costs), strict=True)
+    axes.hlines(rows, lows, highs, color=AMBER, linewidth=5, capstyle="round", label="Possible")
+    axes.hlines(rows, firsts, lasts, color=TEAL, linewidth=2.5)
+    axes.plot([*firsts, *lasts], [*rows, *rows], "o", color=TEAL, markersize=5, label="Most likely")
+    names = [f"{shown(leg['from'], 16)} → {shown(leg['to'], 16)}" for leg in legs]
+    axes.set_yticks(rows, names, color=INK, **VERBATIM)
+    axes.set_ylim(len(legs) - 0.4, -0.6)
+    axes.grid(visible=False, axis="y")
+    add_legend(axes, handlelength=1.2)
+
+
+def _width(leg: dict[str, Any]) -> float:
+    return float(leg["cost"]["points"][-1] - leg["cost"]["points"][0])

@@ -1,0 +1,48 @@
+"""The best rank and the bound, over time."""
+
+from matplotlib.axes import Axes
+
+from fuzzytour.core.plots.style import MUTED, RUST, TEAL, add_legend, dress, use_log_x
+from fuzzytour.core.results.result import Result
+
+_MOST_MARKED = 40
+_LOGARITHMIC_FROM = 100
+
+
+def has_progress(result: Result) -> bool:
+    return any(event["best_rank"] is not None or event["bound"] is not None for event in result.trace)
+
+
+def draw_progress(axes: Axes, result: Result) -> None:
+    dress(axes, "Seconds", "Rank")
+    end = max(result.seconds, result.trace[-1]["elapsed"])
+    ranks, bounds = _changes(result, "best_rank", result.rank, end), _changes(result, "bound", result.bound, end)
+    for series, label, colour, line, marker in (
+        (ranks, "Best found", TEAL, "-", "o"),
+        (bounds, "Bound", RUST, "--", "^"),
+    ):
+        if series:
+            times, values = zip(*series, strict=True)
+            every = slice(None) if len(series) <= _MOST_MARKED else [-1]
+            axes.step(
+                times, values, line + marker, where="post", color=colour, markersize=4, markevery=every, label=label
+            )
+    if means := [(event["elapsed"], mean) for event in result.trace if (mean := event.get("generation_mean"))]:
+        axes.plot(*zip(*means, strict=True), ":", color=MUTED, linewidth=1, label="Population mean")
+    start = min(time for time, _ in ranks + bounds)
+    if 0 < start < end / _LOGARITHMIC_FROM:
+        use_log_x(axes)
+    else:
+        axes.set_xlim(left=0)
+    add_legend(axes)
+
+
+def _changes(result: Result, field: str, last: float | None, end: float) -> list[tuple[float, float]]:
+    """Each new value with its time, and the value that stood at the end."""
+    series: list[tuple[float, float]] = []
+    for event in result.trace:
+        if (value := event[field]) is not None and (not series or value != series[-1][1]):
+            series.append((event["elapsed"], value))
+    if last is None and series:
+        last = series[-1][1]
+    return series if last is None else [*series, (end, last)]

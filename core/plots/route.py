@@ -1,0 +1,135 @@
+"""A route on its coordinates, or as a graph. The band around a leg is as wide as the leg is uncertain."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from fuzzytour.core.arrays import Floats, Ints
+from fuzzytour.core.plots import layout
+from fuzzytour.core.plots.figures import PANEL_WIDTH
+from fuzzytour.core.plots.style import AMBER, FAINT, INK, TEAL, add_legend, dress, shown, write_at
+from fuzzytour.core.problem import Problem
+from fuzzytour.core.problem.routes import legs_of
+from fuzzytour.core.results.result import Result
+
+ROUTE_HEIGHT = 4.3
+_MOST_NAMED = 40
+_MOST_DOTTED = 1500
+_MOST_AS_VECTORS = 10_000
+# Agg overflows on one long line that crosses itself often.
+_LEGS_IN_STROKE = 500
+_ROOM = 72 * np.array([PANEL_WIDTH - 1, ROUTE_HEIGHT - 0.7])
+
+
+def draw_route(axes: Axes, result: Result, alternative: int | None = None) -> None:
+    """An alternative is drawn over the result's own route, so that the difference shows."""
+    problem = result.problem
+    assert problem is not None
+    assert result.order is not None
+    best = _as_array(result.order)
+    route = best if alternative is None else _as_array((result.alternatives or [])[alternative]["order"])
+    if problem.kind == "assignment":
+        _draw_assignment(axes, problem, route)
+        return
+    is_ring = problem.places is None and problem.size <= _MOST_NAMED
+    cities = (
+        layout.on_map(problem.places)
+        if problem.places
+        else layout.on_ring(best)
+        if is_ring
+        else layout.by_costs(problem)
+    )
+    # In points, near enough, which lets names and arrows be fitted whatever the units are.
+    cities = (cities - cities.min(axis=0)) / ((np.ptp(cities, axis=0) / _ROOM).max() or 1.0)
+    axes.set_axis_off()
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.margins(0.04)
+    key = []
+    if not np.array_equal(route, best):
+        _draw_line(axes, cities[_visits(problem, best)], FAINT, "--")
+        key.append(Line2D([], [], color=FAINT, linestyle="--", label="The job's own route"))
+    origins, targets = legs_of(problem, route)
+    _draw_line(axes, cities[_visits(problem, route)], TEAL, "-")
+    if problem.size <= _MOST_DOTTED:
+        size = float(np.clip(35 / np.sqrt(problem.size), 1.5, 6))
+        axes.plot(
+            *cities.T, "o", color=TEAL, markerfacecolor="white", markersize=size, markeredgewidth=size / 4, zorder=4
+        )
+        key += _draw_bands(axes, problem, route, cities[origins], cities[targets])
+    if problem.size <= _MOST_NAMED:
+        _draw_arrows(axes, cities[origins], cities[targets])
+        names = [shown(label, 18) for label in problem.labels]
+        for name, city, offset in zip(
+            names, cities, layout.label_offsets(cities, names, origins, targets), strict=True
+        ):
+            write_at(axes, name, city, offset, zorder=6)
+    ends = axes.plot(*cities[route[0]], "s", color=INK, markersize=7, zorder=5, label="Start")
+    if problem.kind == "path":
+        ends += axes.plot(*cities[route[-1]], "D", color=INK, markersize=6, zorder=5, label="End")
+    add_legend(axes, handles=ends + key, handlelength=1.4)
+
+
+def _as_array(order: Sequence[int | None]) -> Ints:
+    return np.array([-1 if city is None else city for city in order], dtype=np.int64)
+
+
+def _visits(problem: Problem, route: Ints) -> Ints:
+    return np.append(route, route[0]) if problem.kind == "tour" else route
+
+
+def _draw_line(axes: Axes, points: Floats, colour: str, dashes: str) -> None:
+    strokes = [points[at : at + _LEGS_IN_STROKE + 1] for at in range(0, len(points), _LEGS_IN_STROKE)]
+    width = float(np.clip(22 / np.sqrt(len(points)), 0.18, 1.6))
+    line = LineCollection(strokes, colors=colour, linewidths=width, linestyles=dashes, joinstyle="round", zorder=2)
+    line.set_rasterized(len(points) > _MOST_AS_VECTORS)
+    axes.add_collection(line)
+
+
+def _draw_bands(axes: Axes, problem: Problem, route: Ints, starts: Floats, ends: Floats) -> list[Line2D]:
+    """Returns the legend's entry, if any leg is uncertain."""
+    spreads = np.ptp(problem.cells(*legs_of(problem, route)).points, axis=-1)
+    if not spreads.any():
+        return []
+    widths = spreads / spreads.max() * min(13, 75 / np.sqrt(len(spreads)))
+    segments = list(np.stack([starts, ends], axis=1))
+    axes.add_collection(
+        LineCollection(segments, colors=AMBER, linewidths=widths, alpha=0.5, capstyle="round", zorder=1)
+    )
+    return [Line2D([], [], color=AMBER, alpha=0.5, linewidth=7, label="Wider is less certain")]
+
+
+def _draw_arrows(axes: Axes, starts: Floats, ends: Floats) -> None:
+    for start, end in zip(starts, ends, strict=True):
+        if (length := float(np.hypot(*(end - start)))) > 20:
+            ahead, middle = 3.5 * (end - start) / length, (start + end) / 2
+            aside = 0.7 * np.array([-ahead[1], ahead[0]])
+            corners = np.array([middle + ahead, middle - ahead + aside, middle - ahead - aside])
+            axes.fill(*corners.T, color=TEAL, linewidth=0, zorder=3)
+
+
+def _draw_assignment(axes: Axes, problem: Problem, route: Ints) -> None:
+    rows, columns = legs_of(problem, route)
+    if problem.size > _MOST_NAMED * 2 // 3:
+        dress(axes, "Column", "Row")
+        axes.plot(columns + 1, rows + 1, "s", color=TEAL, markersize=float(np.clip(200 / problem.size, 1, 5)))
+        axes.invert_yaxis()
+        return
+    axes.set_axis_off()
+    sides = []
+    for across, labels, paired in ((0, problem.labels, rows), (1, problem.column_labels, columns)):
+        points = np.column_stack([np.full(len(labels), across), (len(labels) - 1) / 2 - np.arange(len(labels))])
+        axes.plot(*points.T, "o", color=TEAL, markerfacecolor="white", markersize=7, zorder=4)
+        axes.plot(*points[paired].T, "o", color=TEAL, markersize=7, zorder=5)
+        for label, point in zip(labels, points, strict=True):
+            write_at(axes, shown(label, 18), point, (20 * across - 10, 0))
+        sides.append(points[paired])
+    axes.add_collection(LineCollection(list(np.stack(sides, axis=1)), colors=TEAL, linewidths=1.6, zorder=2))
+    key = _draw_bands(axes, problem, route, *sides)
+    if len(problem.labels) != len(problem.column_labels):
+        key.append(Line2D([], [], color=TEAL, marker="o", markerfacecolor="white", linestyle="", label="Left over"))
+    axes.margins(0.1)
+    if key:
+        add_legend(axes, handles=key, handlelength=1.4)
