@@ -21,10 +21,7 @@ class Choice(Document):
     def spec(self) -> str:
         """The name with the options that were given, as a job writes it: `genetic:crossover=scx`."""
         options = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-        written = ",".join(
-            f"{key}={value if isinstance(value, str) else json.dumps(value, separators=(',', ':'))}"
-            for key, value in options.items()
-        )
+        written = ",".join(f"{key}={_written(value)}" for key, value in options.items())
         return f"{self.name}:{written}" if written else self.name
 
 
@@ -63,6 +60,12 @@ class Registry(Generic[Chosen]):
             return validate(self._entries[name], options, noun=f"option of {name}")
         except InputError as error:
             raise error.within(self._noun) from None
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{','.join(map(_written, value))}]"
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")
 
 
 def _take_apart(spec: Any) -> tuple[str, dict[str, Any]]:

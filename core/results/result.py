@@ -54,6 +54,8 @@ class Result:
     criteria: _Field[dict[str, dict[str, Any]] | None] = _Field()
     ties: _Field[list[list[str | None]] | None] = _Field()
     parametric: _Field[dict[str, list[float]] | None] = _Field()
+    parametric_levels: _Field[list[dict[str, Any]] | None] = _Field()
+    counts: _Field[dict[str, Any] | None] = _Field()
     haar: _Field[list[float] | None] = _Field()
     claim: _Field[dict[str, Any] | None] = _Field()
     budget: _Field[dict[str, float] | None] = _Field()

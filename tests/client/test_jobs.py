@@ -1,0 +1,120 @@
+"""The client, and the commands that use it, against a real service."""
+
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
+
+import httpx
+import numpy as np
+import pytest
+
+import fuzzytour
+from fuzzytour import Client, InputError, ServerError
+from tests import commands
+from tests.services import Serve, eventually, free_port
+
+THREE_STOPS = commands.EXAMPLES / "three-stops.json"
+ROUND = json.loads(THREE_STOPS.read_text())["problem"]
+LARGE = {"coordinates": np.random.default_rng(0).random((3000, 2))}
+
+
+@pytest.fixture(scope="module")
+def url(tmp_path_factory):
+    with Serve(tmp_path_factory.mktemp("service")) as service:
+        yield service.url
+
+
+@pytest.fixture
+def client(url):
+    with Client(url) as client:
+        yield client
+
+
+def test_solve_gives_the_same_result_as_the_library(client):
+    fields = {"solver": "hungarian", "budget": 30, "alternatives": "attitude"}
+
+    remote, local = client.solve(ROUND, **fields), fuzzytour.solve(ROUND, **fields)
+
+    assert type(remote) is fuzzytour.Result
+    assert remote.to_dict() | {"seconds": 0} == local.to_dict() | {"seconds": 0}
+    assert remote.explain() == local.explain()
+
+
+def test_arrays_and_fuzzy_numbers_can_be_sent(client):
+    assert client.solve(np.array([[0, 1, np.inf], [5, 0, 1], [1, 5, 0]])).rank == 3
+    assert client.solve([[0, fuzzytour.FuzzyNumber([1, 2, 7])], [1, 0]]).rank == 4
+
+
+def test_errors_come_back_as_the_librarys_own(client):
+    with pytest.raises(InputError) as caught:
+        client.submit(ROUND, solver="exakt")
+    assert caught.value.faults[0].place == "solver"
+    with pytest.raises(InputError, match="cannot be sent"):
+        client.submit(ROUND, ranking=lambda total: 0)
+    with pytest.raises(ServerError) as missing:
+        client.job("../../healthz")
+    assert missing.value.status == 404
+    with pytest.raises(ServerError, match="cannot reach"):
+        Client(f"http://127.0.0.1:{free_port()}", retry_for=0).job("any")
+
+
+def test_followed_trace_has_each_event_once_and_ends_when_the_job_is_cancelled(client):
+    job = client.submit(LARGE, time_limit=300)
+
+    events = []
+    for event in client.trace(job["id"], follow=True):
+        events.append(event)
+        if len(events) == 3:
+            client.cancel(job["id"])
+
+    result = client.result(job["id"])
+    assert [event["seq"] for event in events] == list(range(1, len(events) + 1))
+    assert events == result.trace
+    assert (result.stopped_by, len(result.route), result.problem.size) == ("cancelled", 3000, 3000)
+
+
+def test_submission_whose_reply_is_lost_is_repeated_but_queued_once(client, url):
+    forwarded = []
+
+    class LosesTheFirstReply(BaseHTTPRequestHandler):
+        def do_POST(self):
+            headers = {name: self.headers[name] for name in ("Content-Type", "Idempotency-Key")}
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            forwarded.append(httpx.post(url + self.path, content=body, headers=headers))
+            if len(forwarded) > 1:
+                self.send_response(forwarded[-1].status_code)
+                self.end_headers()
+                self.wfile.write(forwarded[-1].content)
+
+    with HTTPServer(("127.0.0.1", 0), LosesTheFirstReply) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        job = Client(f"http://127.0.0.1:{proxy.server_port}").submit(ROUND, name="once")
+        proxy.shutdown()
+
+    assert len(forwarded) == 2
+    assert [listed["id"] for listed in client.jobs(name="once")] == [job["id"]]
+
+
+def test_commands_submit_list_show_trace_and_delete(url):
+    def run(*arguments):
+        return commands.fuzzytour(*arguments, url=url)
+
+    submitted = run(
+        "submit", THREE_STOPS, "--name", "by hand", "--solver", "dhouib", "--claimed-route", "Depot,Mill,Port"
+    )
+    job_id = submitted.stdout.strip()
+
+    assert "Read: 3 places" in submitted.stderr
+    assert json.loads(run("show", job_id, "--wait", "--json").stdout)["claim"]["optimal"] is False
+    assert job_id in run("jobs", "--name", "by hand").stdout
+    assert "Haar" in run("trace", job_id).stdout
+    assert run("delete", job_id).returncode == 0
+    assert (run("show", job_id).returncode, run("submit", THREE_STOPS, "--seed", "x").returncode) == (1, 2)
+
+
+def test_cancel_command_prints_the_best_route_so_far(client, url):
+    job = client.submit(LARGE, time_limit=300)
+    eventually(lambda: (client.job(job["id"])["progress"] or {}).get("best_rank"))
+
+    assert "best rank so far" in commands.fuzzytour("show", job["id"], url=url).stdout
+    assert "best route found before the job was cancelled" in commands.fuzzytour("cancel", job["id"], url=url).stdout
