@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.engine.jit import inline, lean_kernel
+from fuzzytour.core.engine.proof.spanning import Joins, Shortcuts, dearest_between
 
 _LEAF = 8
 _STACK = 64
@@ -18,16 +19,6 @@ class Boxes(NamedTuple):
     least: Floats
     most: Floats
     stack: Ints
-
-
-class Joins(NamedTuple):
-    """The cities in a row, such that the dearest edge on the tree's path between two is the dearest gap between."""
-
-    place: Ints
-    dearest: Floats
-    """`dearest[level, i]` is the dearest of the `2 ** level` gaps from place `i` on."""
-    level: Ints
-    """The whole part of log₂."""
 
 
 def build_boxes(points: Floats) -> Boxes:
@@ -98,15 +89,9 @@ def find_nearest(boxes: Boxes, cities: Ints, nearest: Ints, distances: Floats) -
                     nearest[city, slot], distances[city, slot] = other, distance
 
 
-@inline
-def _dearest_between(joins: Joins, first: int, last: int) -> float:
-    level = joins.level[last - first]
-    return float(max(joins.dearest[level, first], joins.dearest[level, last - (1 << level)]))
-
-
 @lean_kernel
 def find_shortcuts(
-    boxes: Boxes, joins: Joins, heights: Floats, box_heights: Floats, box_last: Ints, cities: Ints, pairs: Ints
+    boxes: Boxes, joins: Joins, heights: Floats, box_heights: Floats, box_last: Ints, cities: Ints, pairs: Shortcuts
 ) -> tuple[int, int]:
     """List the pairs whose floor is below the dearest edge on the tree's path between them.
 
@@ -115,7 +100,7 @@ def find_shortcuts(
     """
     found, stack = 0, boxes.stack
     for done in range(len(cities)):
-        if found + boxes.leaves.size > pairs.shape[1]:
+        if found + boxes.leaves.size > len(pairs.limit):
             return done, found
         city = cities[done]
         place = joins.place[city]
@@ -126,7 +111,7 @@ def find_shortcuts(
             if box_last[box] <= place:
                 continue
             floor = _to_box(boxes, city, box) + heights[city] + box_heights[box]
-            if floor >= _dearest_between(joins, place, box_last[box]):
+            if floor >= dearest_between(joins, place, box_last[box]):
                 continue
             if box < len(boxes.leaves):
                 stack[waiting], stack[waiting + 1] = 2 * box, 2 * box + 1
@@ -134,8 +119,9 @@ def find_shortcuts(
                 continue
             for member in range(boxes.leaves.shape[1]):
                 other = boxes.leaves[box - len(boxes.leaves), member]
-                floor = _to_city(boxes, city, other) + heights[city] + heights[other]
-                if joins.place[other] > place and floor < _dearest_between(joins, place, joins.place[other]):
-                    pairs[0, found], pairs[1, found] = city, other
-                    found += 1
+                if joins.place[other] > place:
+                    limit = dearest_between(joins, place, joins.place[other])
+                    if _to_city(boxes, city, other) + heights[city] + heights[other] < limit:
+                        pairs.first[found], pairs.second[found], pairs.limit[found] = city, other, limit
+                        found += 1
     return len(cities), found

@@ -7,6 +7,7 @@ import numpy as np
 
 from fuzzytour.core.arrays import Bools, Floats, Ints
 from fuzzytour.core.crisp import TourCosts
+from fuzzytour.core.engine.proof.work import Steps
 
 _BLOCK_CELLS = 1 << 17
 
@@ -27,6 +28,9 @@ class Edges(NamedTuple):
     def join(self, other: "Edges") -> "Edges":
         return Edges(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
+    def allowed(self) -> "Edges":
+        return self.take(np.isfinite(self.cost))
+
     def missing_from(self, other: "Edges") -> "Edges":
         return self.take(~np.isin(self.keys(), other.keys(), assume_unique=True))
 
@@ -41,19 +45,23 @@ def distinct_pairs(first: Ints, second: Ints) -> tuple[Ints, Ints]:
     return keys >> 32, keys & 0xFFFFFFFF
 
 
+def rows_of(costs: TourCosts, origins: Ints) -> Floats:
+    """Every leg from these cities, in a new array."""
+    if costs.table is None:
+        return costs.between(origins[:, None], np.arange(costs.size)[None, :])
+    cities = len(costs.table)
+    block = np.zeros((len(origins), costs.size))
+    block[:, :cities] = costs.table[np.minimum(origins, cities - 1)]
+    block[origins == cities] = 0.0
+    block[np.arange(len(origins)), origins] = np.inf
+    return block
+
+
 def row_blocks(costs: TourCosts) -> Iterator[tuple[int, Floats]]:
-    """Every leg, a few origins at a time: the first origin, and a new array of those rows."""
-    cities = np.arange(costs.size)
+    """Every leg, a few origins at a time: the first origin, and those rows."""
     height = max(1, _BLOCK_CELLS // costs.size)
     for first in range(0, costs.size, height):
-        origins = cities[first : first + height]
-        if costs.table is None:
-            yield first, costs.between(origins[:, None], cities[None, :])
-            continue
-        block, known = np.zeros((len(origins), costs.size)), costs.table[first : first + height]
-        block[: len(known), : len(costs.table)] = known
-        block[origins - first, origins] = np.inf
-        yield first, block
+        yield first, rows_of(costs, np.arange(first, min(first + height, costs.size)))
 
 
 def work_per_leg(costs: TourCosts) -> float:
@@ -84,20 +92,24 @@ class Graph:
         """The edges that every tour takes."""
 
     def legs(self, origins: Ints, targets: Ints) -> Edges:
-        """The edges of these legs, each once."""
-        low, high = distinct_pairs(origins, targets + self.entrance)
+        """The edges of these legs, each once. A forbidden leg keeps its cost of `inf`."""
+        low, high = distinct_pairs(origins[origins != targets], targets[origins != targets] + self.entrance)
         return Edges(low, high, self.costs.between(low, high - self.entrance))
 
     def tour_edges(self, order: Ints) -> Edges:
         return self.legs(order, np.roll(order, -1))
 
-    def order_of(self, edges: Edges) -> Ints:
-        """The cities along a cycle through all the nodes, in the direction that the required legs ask for."""
-        ends = np.argsort(np.concatenate((edges.low, edges.high)), kind="stable")
-        neighbours = np.concatenate((edges.high, edges.low))[ends].reshape(-1, 2).tolist()
+    def order_of(self, edges: Edges) -> Ints | None:
+        """The cities in the direction that the required legs ask for, if the edges are one cycle of all the nodes."""
+        ends = np.concatenate((edges.low, edges.high))
+        if (np.bincount(ends, minlength=self.nodes) != 2).any():
+            return None
+        neighbours = np.concatenate((edges.high, edges.low))[np.argsort(ends, kind="stable")].reshape(-1, 2).tolist()
         walk = [self.entrance, 0] if self.directed else [0, neighbours[0][0]]
         while len(walk) < self.nodes:
             walk.append(sum(neighbours[walk[-1]]) - walk[-2])
+        if len(set(walk)) < self.nodes:
+            return None
         order = np.array(walk[1::2] if self.directed else walk, dtype=np.int64)
         if self.costs.required and not self.directed:
             origin, target = self.costs.required[0]
@@ -110,3 +122,15 @@ def _is_one_chain(legs: tuple[tuple[int, int], ...]) -> bool:
     """Legs that follow on from each other point the same way round any tour, so their direction can be ignored."""
     origins, targets = {origin for origin, _ in legs}, {target for _, target in legs}
     return not legs or (len(origins) == len(targets) == len(legs) and len(origins - targets) == 1)
+
+
+def cheapest_legs(costs: TourCosts, penalties: Floats, count: int) -> Steps[tuple[Ints, Ints]]:
+    """The origins and targets of each city's `count` cheapest legs, once each target's penalty is added."""
+    count = min(count, costs.size - 1)
+    targets = np.empty((costs.size, count), np.int64)
+    for first, block in row_blocks(costs):
+        # Each block breaks ties from its own first city on, so that they do not all go to the same few targets.
+        ranked = np.argpartition(np.roll(block + penalties, -first, axis=1), count - 1)
+        targets[first : first + len(block)] = (ranked[:, :count] + first) % costs.size
+        yield block.size * (work_per_leg(costs) + 8e-6)
+    return np.repeat(np.arange(costs.size), count), targets.ravel()

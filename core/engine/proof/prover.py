@@ -1,17 +1,27 @@
 """Bounds and proofs, in slices of counted work."""
 
 import math
-from itertools import permutations
+from itertools import chain, permutations
 
 import numpy as np
 
 from fuzzytour.core.crisp import Distances, TourCosts
+from fuzzytour.core.engine.proof.ascent import ascend
+from fuzzytour.core.engine.proof.cuts import by_node, tolls_along, unlike_rows
 from fuzzytour.core.engine.proof.first_bound import first_bound
+from fuzzytour.core.engine.proof.graph import Edges, Graph
 from fuzzytour.core.engine.proof.incumbent import Incumbent
+from fuzzytour.core.engine.proof.one_trees import OneTrees
+from fuzzytour.core.engine.proof.separation import Separator
+from fuzzytour.core.engine.proof.tree import branch_and_cut
 from fuzzytour.core.engine.proof.work import Steps
 from fuzzytour.core.monitor import Monitor
 
 _ENUMERATED_CITIES = 5
+# Below this the LP reaches the same bound sooner.
+_LEAST_ASCENT_CITIES = 500
+# Above this one round of cuts takes too long to stop promptly, and a proof is out of reach.
+_MOST_LP_NODES = 4100
 
 
 class Prover:
@@ -57,9 +67,23 @@ class Prover:
         bound, work = first_bound(costs)
         incumbent.raise_bound(bound, "bound")
         yield work
+        penalties = np.zeros(costs.size)
+        if costs.size >= _LEAST_ASCENT_CITIES:
+            penalties = yield from ascend(costs, incumbent)
+        graph = Graph(costs)
+        if graph.nodes <= _MOST_LP_NODES:
+            yield from branch_and_cut(graph, incumbent, penalties)
 
 
 def warm_up() -> None:
     """Compile every kernel, or load it from the cache."""
-    points = np.random.default_rng(0).random((400, 2))
-    first_bound(TourCosts(distances=(Distances(points, "euclidean"),)))
+    points = TourCosts(distances=(Distances(np.random.default_rng(0).random((12, 2)), "euclidean"),))
+    for costs in (points, TourCosts(table=points.matrix())):
+        trees = OneTrees(costs)
+        list(chain(trees.start(), trees.bound(np.zeros(costs.size))))
+    # Two triangles of half edges, joined by three whole ones: the smallest violated comb.
+    prism = Edges(np.array([0, 0, 1, 3, 3, 4, 0, 1, 2]), np.array([1, 2, 2, 4, 5, 5, 3, 4, 5]), np.zeros(9))
+    values, cuts = np.array([0.5] * 6 + [1.0] * 3), np.zeros((0, 6), np.uint8)
+    list(Separator(Graph(TourCosts(table=np.zeros((6, 6))))).separate(prism, values, cuts, trials=1))
+    unlike_rows(np.ones((1, 1), bool), np.arange(1), 1, 1.0)
+    tolls_along(by_node(cuts), prism.low, prism.high, np.empty(0))

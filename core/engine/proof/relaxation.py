@@ -1,0 +1,176 @@
+"""The linear programme in HiGHS: two edges at every node, and some cuts, over some of the edges."""
+
+import math
+from typing import NamedTuple
+
+import highspy
+import numpy as np
+
+from fuzzytour.core.arrays import Bools, Floats, Ints
+from fuzzytour.core.engine.proof.cuts import Codes, least_crossings
+from fuzzytour.core.engine.proof.graph import NO_EDGES, Edges
+from fuzzytour.core.engine.proof.rows import coefficients, nonzeros, sparsest_shifts
+from fuzzytour.core.engine.proof.work import Steps
+
+_Status = highspy.HighsModelStatus
+_SOLVED = (_Status.kOptimal, _Status.kObjectiveBound, _Status.kIterationLimit)
+# A tour costs about this much in the LP, so that HiGHS's absolute tolerances lie just above rounding noise.
+_SCALED_TOUR = 2.0**23
+_DEAREST = 16 * _SCALED_TOUR
+_SLICE = 25.0
+_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+
+
+class Duals(NamedTuple):
+    """Prices for the nodes' degrees and the cuts' crossings. With `weight` 0 they are a ray: costs play no part."""
+
+    nodes: Floats
+    cuts: Floats
+    weight: float = 1.0
+
+
+class Relaxation:
+    """Nothing that HiGHS returns is trusted: it only suggests values to branch on, and duals to compute bounds from."""
+
+    def __init__(self, nodes: int) -> None:
+        self.edges = NO_EDGES
+        self.lower, self.upper = np.empty(0), np.empty(0)
+        self.cuts: Codes = np.empty((0, nodes), np.uint8)
+        self.least, self.most = np.empty(0), np.empty(0)
+        self.values = np.empty(0)
+        self.objective = -math.inf
+        """`inf` if HiGHS found no solution."""
+        self._nodes = nodes
+        self._shifts = self.cuts
+        self._idle = np.empty(0, np.int64)
+        self._row_duals = np.zeros(nodes)
+        self._scale = 1.0
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        degrees, empty = np.full(nodes, 2.0), np.empty(0, np.int32)
+        self._highs.addRows(nodes, degrees, degrees, 0, np.zeros(nodes, np.int32), empty, np.empty(0))
+
+    def rescale(self, magnitude: float) -> None:
+        """Suit the costs to tours of about this size."""
+        if magnitude > 0 and not 0.25 < magnitude * self._scale / _SCALED_TOUR < 4:
+            self._scale = _SCALED_TOUR / max(magnitude, 1e-290)
+            self._highs.changeColsCost(len(self.lower), np.arange(len(self.lower)), self._scaled(self.edges))
+
+    def add_edges(self, edges: Edges) -> None:
+        count = len(edges.low)
+        columns, rows, entries = nonzeros(coefficients(self.cuts, self._shifts, edges).T)
+        columns = np.concatenate((np.arange(count), np.arange(count), columns))
+        order = np.argsort(columns, kind="stable")
+        rows = np.concatenate((edges.low, edges.high, rows + self._nodes))[order]
+        entries = np.concatenate((np.ones(2 * count), entries))[order]
+        starts = np.searchsorted(columns[order], np.arange(count))
+        lower, upper = np.zeros(count), np.ones(count)
+        self._highs.addCols(count, self._scaled(edges), lower, upper, len(rows), starts, rows, entries)
+        self.edges, self.values = self.edges.join(edges), np.concatenate((self.values, lower))
+        self.lower, self.upper = np.concatenate((self.lower, lower)), np.concatenate((self.upper, upper))
+
+    def drop_edges(self, dropped: Bools) -> None:
+        self._highs.deleteCols(int(dropped.sum()), np.flatnonzero(dropped))
+        self.edges, self.values = self.edges.take(~dropped), self.values[~dropped]
+        self.lower, self.upper = self.lower[~dropped], self.upper[~dropped]
+
+    def add_cuts(self, cuts: Codes) -> None:
+        shifts = sparsest_shifts(cuts, self.edges)
+        rows, columns, entries = nonzeros(coefficients(cuts, shifts, self.edges))
+        least, most = least_crossings(cuts), np.full(len(cuts), np.inf)
+        starts = np.searchsorted(rows, np.arange(len(cuts)))
+        self._highs.addRows(len(cuts), least - 2.0 * shifts.sum(axis=1), most, len(rows), starts, columns, entries)
+        self.cuts, self._shifts = np.vstack((self.cuts, cuts)), np.vstack((self._shifts, shifts))
+        self.least, self.most = np.concatenate((self.least, least)), np.concatenate((self.most, most))
+        self._idle = np.concatenate((self._idle, np.zeros(len(cuts), np.int64)))
+        self._row_duals = np.concatenate((self._row_duals, np.zeros(len(cuts))))
+
+    def drop_idle_cuts(self, solves: int) -> Codes:
+        """Remove and return the cuts that have had no dual for so many solves, except those branched on."""
+        dropped = (self._idle >= solves) & (self.least == least_crossings(self.cuts)) & np.isinf(self.most)
+        if dropped.any():
+            basic = self._highs.getBasicVariables()[1]
+            slack = np.zeros(len(self._row_duals), bool)
+            slack[-1 - basic[basic < 0]] = True
+            dropped &= slack[self._nodes :]
+        cuts, kept = self.cuts[dropped], ~dropped
+        if len(cuts):
+            self._highs.deleteRows(len(cuts), np.flatnonzero(dropped) + self._nodes)
+            self.cuts, self._shifts, self._idle = self.cuts[kept], self._shifts[kept], self._idle[kept]
+            self.least, self.most = self.least[kept], self.most[kept]
+            self._row_duals = np.delete(self._row_duals, np.flatnonzero(dropped) + self._nodes)
+        return cuts
+
+    def bound_edges(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        self.lower[columns], self.upper[columns] = lower, upper
+        self._highs.changeColsBounds(len(columns), columns, lower, upper)
+
+    def bound_cut(self, row: int, least: float, most: float) -> None:
+        self.least[row], self.most[row] = least, most
+        shift = 2.0 * self._shifts[row].sum()
+        self._highs.changeRowBounds(self._nodes + row, least - shift, most - shift)
+
+    def solve(self, cutoff: float = math.inf) -> Steps[None]:
+        """Run the dual simplex method until it ends, or passes `cutoff`."""
+        status = yield from self._run_to_end(cutoff)
+        if status not in _SOLVED and status != _Status.kInfeasible:
+            self._highs.clearSolver()
+            status = yield from self._run_to_end(cutoff)
+        self.objective = self._objective(status)
+        if self.objective < math.inf:
+            solution = self._highs.getSolution()
+            self.values, self._row_duals = np.array(solution.col_value), np.array(solution.row_dual)
+            self._idle = np.where(self._row_duals[self._nodes :] == 0, self._idle + 1, 0)
+        elif status == _Status.kInfeasible:
+            self._row_duals = np.array(self._highs.getDualRay()[2])
+        else:
+            self._row_duals = np.zeros(len(self._row_duals))
+
+    def probe(self, cutoff: float, pivots: int) -> Steps[float]:
+        """Estimate the objective under the present bounds. `restore` undoes the pivots."""
+        status, work = self._run(cutoff, pivots)
+        yield work
+        return self._objective(status)
+
+    def basis(self) -> highspy.HighsBasis:
+        return self._highs.getBasis()
+
+    def restore(self, basis: highspy.HighsBasis) -> None:
+        self._highs.setBasis(basis)
+
+    def binding_cuts(self) -> Codes:
+        return self.cuts[self._row_duals[self._nodes :] != 0]
+
+    def duals(self) -> Duals:
+        """Those of the last solve, or its evidence that there is no solution."""
+        solved = self.objective < math.inf
+        rows = self._row_duals / self._scale if solved else self._row_duals
+        cuts = rows[self._nodes :]
+        cuts = np.where(np.isinf(self.most), np.maximum(cuts, 0), cuts)
+        priced = np.flatnonzero(cuts)
+        nodes = rows[: self._nodes] - np.einsum("c,cn->n", cuts[priced], self._shifts[priced])
+        return Duals(nodes, cuts, float(solved))
+
+    def _run_to_end(self, cutoff: float) -> Steps[highspy.HighsModelStatus]:
+        status = _Status.kIterationLimit
+        while status == _Status.kIterationLimit:
+            status, work = self._run(cutoff, max(20, int(_SLICE / self._work_per_pivot())))
+            yield work
+        return status
+
+    def _run(self, cutoff: float, pivots: int) -> tuple[highspy.HighsModelStatus, float]:
+        self._highs.setOptionValue("objective_bound", cutoff * self._scale + 1e-7 * _SCALED_TOUR)
+        self._highs.setOptionValue("simplex_iteration_limit", pivots)
+        self._highs.run()
+        done = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+        return self._highs.getModelStatus(), 0.2 + (done + 10) * self._work_per_pivot()
+
+    def _work_per_pivot(self) -> float:
+        return float(0.005 + 2e-5 * len(self._row_duals) + 2e-6 * self._highs.getNumNz())
+
+    def _objective(self, status: highspy.HighsModelStatus) -> float:
+        return float(self._highs.getObjectiveValue() / self._scale) if status in _SOLVED else math.inf
+
+    def _scaled(self, edges: Edges) -> Floats:
+        return np.clip(edges.cost, -_DEAREST / self._scale, _DEAREST / self._scale) * self._scale
