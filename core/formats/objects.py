@@ -14,15 +14,35 @@ from fuzzytour.core.problem import Problem
 from fuzzytour.core.problem.document import ProblemDocument
 from fuzzytour.core.validation import validate
 
+_TABLE_OPTIONS = ("header", "labels", "columns", "symmetric", "empty", "notation")
+
 
 def draft_from_object(source: Any, options: ReadOptions, limits: Limits) -> Draft:
     if isinstance(source, Problem):
         return Draft(source)
     if isinstance(source, Mapping):
         return _from_document(source)
-    if isinstance(source, list | tuple | np.ndarray):
-        return Draft({"costs": source})
+    is_rows = isinstance(source, list | tuple) or (isinstance(source, np.ndarray) and source.ndim > 0)
+    if is_rows and not _needs_reading(source, options):
+        return Draft({"costs": np.asarray(source) if isinstance(source, np.matrix) else source})
+    from fuzzytour.core.formats import frames
+
+    if is_rows:
+        return frames.draft_from_rows(source, options, limits)
+    if all(hasattr(source, name) for name in ("columns", "index", "to_numpy")):
+        return frames.draft_from_frame(source, options, limits)
+    if all(hasattr(source, name) for name in ("nodes", "edges", "is_directed")):
+        return frames.draft_from_graph(source, options, limits)
     raise InputError(f"should be a job, a problem or a table of costs, not {quote(source)}")
+
+
+def _needs_reading(rows: Any, options: ReadOptions) -> bool:
+    """Rows of plain cells are a matrix as they stand. Text, records or an option for tables make them a sheet."""
+    if options.layout in ("legs", "places") or any(getattr(options, name) is not None for name in _TABLE_OPTIONS):
+        return True
+    first_rows = [row for row in rows[:2] if isinstance(row, list | tuple | np.ndarray)]
+    has_text = any(isinstance(cell, str) for row in first_rows for cell in row[:100])
+    return has_text or (len(rows) > 0 and isinstance(rows[0], Mapping))
 
 
 def _from_document(document: Mapping[str, Any]) -> Draft:

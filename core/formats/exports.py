@@ -1,0 +1,88 @@
+"""Results and problems as files. Each writer is imported when it is asked for."""
+
+import json
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fuzzytour.core.errors import InputError, quote, suggest
+
+if TYPE_CHECKING:
+    from fuzzytour.core.problem import Problem
+    from fuzzytour.core.results.result import Result
+
+
+class Export(NamedTuple):
+    suffix: str
+    media_type: str
+    description: str
+
+
+EXPORTS = {
+    "csv": Export(".csv", "text/csv; charset=utf-8", "The route's legs with running totals, as CSV."),
+    "xlsx": Export(
+        ".xlsx",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        "The route's legs with running totals, and a summary, for Excel.",
+    ),
+    "tour": Export(".tour", "text/plain; charset=utf-8", "The route as a TSPLIB tour."),
+    "geojson": Export(".geojson", "application/geo+json", "The places and the route, for a map."),
+    "json": Export(".json", "application/json", "The result document."),
+}
+PROBLEM_EXPORTS = {
+    "json": Export(".json", "application/json", "The problem document."),
+    "tsp": Export(".tsp", "text/plain; charset=utf-8", "Each leg's rank, as a TSPLIB instance."),
+}
+
+
+def formats_for(result: "Result") -> list[str]:
+    """The names in `EXPORTS` that this result can be written in."""
+    return [name for name in EXPORTS if not _obstacle(result, name)]
+
+
+def export_result(result: "Result", format: str) -> bytes:
+    _check_known(format, EXPORTS)
+    if obstacle := _obstacle(result, format):
+        raise InputError(f"{format} {obstacle}", place="format")
+    if format == "json":
+        return _json(result.to_dict())
+    if format == "geojson":
+        from fuzzytour.core.formats.geojson import route_features
+
+        return _json(route_features(result))
+    if format == "tour":
+        from fuzzytour.core.formats.tsplib_writing import write_tour
+
+        return write_tour(result).encode()
+    from fuzzytour.core.formats import route_tables
+
+    return route_tables.as_csv(result) if format == "csv" else route_tables.as_workbook(result)
+
+
+def export_problem(problem: "Problem", format: str, ranking: Any = "yager") -> bytes:
+    """As JSON, which keeps everything, or as TSPLIB, which keeps each leg's rank."""
+    _check_known(format, PROBLEM_EXPORTS)
+    if format == "json":
+        return _json(problem.to_dict())
+    from fuzzytour.core.formats.tsplib_writing import write_instance
+
+    return write_instance(problem, ranking or "yager").encode()
+
+
+def _check_known(format: str, known: Mapping[str, Export]) -> None:
+    if format not in known:
+        raise InputError(f"unknown format {quote(format)}; {suggest(format, known)}", place="format")
+
+
+def _obstacle(result: "Result", format: str) -> str | None:
+    if format != "json" and result.route is None:
+        return f"needs a route, but the result is {result.status}"
+    if format == "tour" and result.kind == "assignment":
+        return "is for a tour or path, not an assignment"
+    places = result.problem.places if result.problem else None
+    if format == "geojson" and not (places and places.metric in ("haversine", "GEO")):
+        return "needs places given by latitude and longitude"
+    return None
+
+
+def _json(document: Any) -> bytes:
+    return json.dumps(document, ensure_ascii=False, allow_nan=False).encode() + b"\n"

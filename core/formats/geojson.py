@@ -1,0 +1,50 @@
+"""A route on the globe as GeoJSON (RFC 7946): a point for each stop, and a line through them."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fuzzytour.core.metrics import TSPLIB_PI, geo_radians
+from fuzzytour.core.results.result import Result
+
+Position = list[float]
+
+
+def route_features(result: Result) -> dict[str, Any]:
+    assert result.problem is not None
+    assert result.problem.places is not None
+    places = result.problem.places
+    degrees = geo_radians(places.coordinates) * 180 / TSPLIB_PI if places.metric == "GEO" else places.coordinates
+    latitudes, longitudes = degrees[np.array(result.order)].T
+    longitudes = np.where(np.abs(longitudes) > 180, (longitudes + 180) % 360 - 180, longitudes)
+    stops = np.column_stack([longitudes, latitudes]).tolist()
+    features = [
+        _feature("Point", stop, {"name": name, "stop": number})
+        for number, (name, stop) in enumerate(zip(result.route or [], stops, strict=True), 1)
+    ]
+    if len(stops) > 1:
+        lines = _cut_at_antimeridian([*stops, stops[0]] if result.kind == "tour" else stops)
+        properties = {name: result.to_dict()[name] for name in ("status", "ranking", "rank", "cost")}
+        shape, coordinates = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
+        features.insert(0, _feature(shape, coordinates, properties))
+    return {"type": "FeatureCollection", "features": features}
+
+
+def _feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
+
+
+def _cut_at_antimeridian(stops: list[Position]) -> list[list[Position]]:
+    """Uncut, a leg from Fiji to Samoa is drawn the long way round."""
+    lines = [[stops[0]]]
+    for (from_x, from_y), (to_x, to_y) in pairwise(stops):
+        if abs(to_x - from_x) > 180:
+            edge = math.copysign(180, from_x)
+            span = to_x + 2 * edge - from_x
+            crossing = from_y + (to_y - from_y) * ((edge - from_x) / span if span else 0)
+            lines[-1].append([edge, crossing])
+            lines.append([[-edge, crossing]])
+        lines[-1].append([to_x, to_y])
+    return lines

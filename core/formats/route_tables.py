@@ -1,0 +1,88 @@
+"""A route as a table: a row for each leg, with its cost and the fuzzy total so far."""
+
+import io
+from typing import Any
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats
+from fuzzytour.core.formats.spreadsheet_safety import csv_bytes
+from fuzzytour.core.problem.routes import legs_of
+from fuzzytour.core.results.result import Result
+
+_POINT_NAMES = {3: ["low", "likely", "high"], 4: ["low", "likely low", "likely high", "high"]}
+_WIDEST_COLUMN = 40
+
+
+def as_csv(result: Result) -> bytes:
+    return csv_bytes(_route_rows(result))
+
+
+def as_workbook(result: Result) -> bytes:
+    import xlsxwriter
+
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in (("Route", _route_rows(result)), ("Summary", _summary_rows(result))):
+            sheet = book.add_worksheet(name)
+            for row, cells in enumerate(rows):
+                for column, cell in enumerate(cells):
+                    # Plain `write` would take text for a formula or a link.
+                    write = sheet.write_string if isinstance(cell, str) else sheet.write_number
+                    write(row, column, cell, None if row else bold)
+            for column, cells in enumerate(zip(*rows[:200], strict=True)):
+                sheet.set_column(column, column, min(max(len(str(cell)) for cell in cells) + 2, _WIDEST_COLUMN))
+            sheet.freeze_panes(1, 0)
+    return file.getvalue()
+
+
+def _route_rows(result: Result) -> list[list[Any]]:
+    names, legs = _point_names(result), result.legs
+    points = np.array([leg["cost"]["points"] for leg in legs]).reshape(len(legs), len(names))
+    heights = np.array([leg["cost"]["height"] for leg in legs])
+    columns = _with_totals("", names, points)
+    if (heights < 1).any():
+        columns |= {"height": heights, "total height": np.minimum.accumulate(heights)}
+    if (problem := result.problem) and problem.has_criteria:
+        route = np.array([-1 if city is None else city for city in result.order or []])
+        for criterion, cells in zip(
+            problem.criteria, problem.cells_by_criterion(*legs_of(problem, route)), strict=True
+        ):
+            columns |= _with_totals(f"{criterion.name}: ", names, cells.points)
+    header = ["pair", "row", "column"] if result.kind == "assignment" else ["leg", "from", "to"]
+    rows = [
+        [number, leg["from"], leg["to"], *map(_tidy, values)]
+        for number, (leg, *values) in enumerate(zip(legs, *columns.values(), strict=True), 1)
+    ]
+    return [[*header, *columns], *rows]
+
+
+def _with_totals(prefix: str, names: list[str], points: Floats) -> dict[str, Floats]:
+    own = {f"{prefix}{name}": column for name, column in zip(names, points.T, strict=True)}
+    return own | {f"{prefix}total {name}": column.cumsum() for name, column in zip(names, points.T, strict=True)}
+
+
+def _summary_rows(result: Result) -> list[list[Any]]:
+    document = result.to_dict()
+    fields = {name: document[name] for name in ("status", "kind", "ranking", "solver", "rank", "bound", "gap")}
+    totals = zip(_point_names(result), document["cost"]["points"], strict=True)
+    fields |= {f"total {name}": _tidy(point) for name, point in totals} | {"height": document["cost"]["height"]}
+    shown = {name: value for name, value in fields.items() if value is not None}
+    return [
+        ["field", "value"],
+        *([name, value if isinstance(value, int | float) else str(value)] for name, value in shown.items()),
+    ]
+
+
+def _point_names(result: Result) -> list[str]:
+    cost = result.to_dict()["cost"]
+    if "levels" not in cost:
+        return _POINT_NAMES[len(cost["points"])]
+    return [f"point {number} at level {level:g}" for number, level in enumerate(cost["levels"], 1)]
+
+
+def _tidy(value: float) -> float:
+    """Without the last digits that adding leaves behind, as in 0.30000000000000004."""
+    rounded = float(f"{value:.15g}")
+    return int(rounded) if rounded.is_integer() and abs(rounded) < 1e15 else rounded

@@ -1,0 +1,85 @@
+"""Columns parted by spaces alone, where a name or a cell may hold spaces too."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, islice, takewhile
+
+from fuzzytour.core.formats.tables.notation import TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.words import is_note
+
+_SAMPLE_LINES = 300
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|([^ \t\n]+)')
+_WIDE_GAP = re.compile(r"[ \t]{2,}|\t")
+_MOST_WORDS_IN_A_NAME = 6
+
+
+def split_at_spaces(lines: Iterator[str], shield: str) -> Iterator[tuple[int, list[str]]]:
+    sample = list(islice(lines, _SAMPLE_LINES))
+    rows = [(line, words) for line in sample if _is_data(words := _words(line, shield))]
+    wide_rows = [_WIDE_GAP.split(line.strip()) for line, _ in rows]
+    widths = {len(row) for row in wide_rows}
+    has_wide_gaps = len(widths) == 1 and min(widths) > 2 and all(map(_is_one_cell, chain(*wide_rows)))
+    # Rows of a list of legs start with two names; where the number of words varies, they are one name.
+    name_lengths = {len(_leading_names(words)) for _, words in rows} - {0}
+    is_one_name = len(name_lengths) > 1 and not has_wide_gaps
+    names = {" ".join(_leading_names(words)).casefold() for _, words in rows} if is_one_name else set()
+    for number, line in enumerate(chain(sample, lines), 1):
+        words = _words(line, shield)
+        is_data = _is_data(words)
+        if not is_data and is_note(line.strip()):
+            words = [line.replace(shield, " ").strip()]
+        elif has_wide_gaps and '"' not in line and _WIDE_GAP.search(line.strip()):
+            words = [cell.replace(shield, " ") for cell in _WIDE_GAP.split(line.strip())]
+        elif is_one_name and is_data and (leading := _leading_names(words)):
+            words = [" ".join(leading), *words[len(leading) :]]
+        elif is_one_name:
+            words = _with_names_joined(words, names)
+        yield number, words
+
+
+def _words(line: str, shield: str) -> list[str]:
+    if '"' in line:
+        words = [quoted.replace('""', '"') or bare for quoted, bare in _WORD.findall(line)]
+    else:
+        words = re.findall(r"[^ \t\n]+", line)
+    return [word.replace(shield, " ").strip() for word in words]
+
+
+@lru_cache(maxsize=4096)
+def _kind(signature: str) -> Kind:
+    return kind_of(signature)
+
+
+def _is_name(word: str) -> bool:
+    return _kind(word[:500].translate(TO_SIGNATURE)) == Kind.TEXT
+
+
+def _is_one_cell(cell: str) -> bool:
+    """A name, or a cost that is not two numbers which happen to stand close."""
+    words = cell.split(" ")
+    return len(words) == 1 or (_is_name(words[0]) and (len(words) == 2 or _is_name(words[-2]))) or len(words) in (3, 4)
+
+
+def _is_data(words: list[str]) -> bool:
+    if not words or _is_name(words[-1]) or words[0] == "#" or words[0].endswith(":"):
+        return False
+    first = words[: 2 * _MOST_WORDS_IN_A_NAME]
+    return any(_kind(word[:500].translate(TO_SIGNATURE)) > Kind.LETTER for word in first) and not (
+        len(words) < 4 and is_note(" ".join(words))
+    )
+
+
+def _leading_names(words: list[str]) -> list[str]:
+    return list(takewhile(_is_name, words))
+
+
+def _with_names_joined(words: list[str], names: set[str]) -> list[str]:
+    """A header's words, put together wherever they spell the name of a row."""
+    cells, start = [], 0
+    while start < len(words):
+        spans = range(_MOST_WORDS_IN_A_NAME, 1, -1)
+        span = next((span for span in spans if " ".join(words[start : start + span]).casefold() in names), 1)
+        cells.append(" ".join(words[start : start + span]))
+        start += span
+    return cells

@@ -1,0 +1,120 @@
+"""Text to a sheet: CSV and its kin, columns lined up with spaces, Markdown and LaTeX tables."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.aligned import split_at_spaces
+from fuzzytour.core.formats.tables.notation import TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.sheet import MARGIN, Sheet, most_cells, too_large
+from fuzzytour.core.limits import Limits
+
+_SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+_SHIELD = "\x02"
+_SAMPLE_LINES, _SAMPLE_WIDTH = 60, 4000
+_WIDEST_SHEET = 16_384
+_TUPLE = re.compile(r'([(\[{<⟨](?<!".)(?:[-+−–0-9.,;/:±eE∞ \u00a0]|inf){1,400}+[)\]}>⟩])')
+_RULE = re.compile(r"^(?=[^\n]*?(?:---|===|───))[-=+:|─┼├┤┌┐└┘┬┴ ]++$", re.MULTILINE)
+_LATEX_NOISE = re.compile(
+    r"\\(?:begin|end|caption|label|cline|cmidrule)\b.*|\\(?:hline|toprule|midrule|bottomrule|centering|left|right)\b"
+    r"|\\\\|\\[,;! ]|\$"
+)
+
+
+def sheet_from_text(text: str, options: ReadOptions, limits: Limits) -> Sheet:
+    if text.count("\n") > most_cells(limits) // 2:
+        raise too_large(limits)
+    separator = _SEPARATORS.get(options.separator or "")
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text):
+        separator, text = separator or declared[1], text[declared.end() - 1 :]
+    if separator is None and re.search(r"&.{0,4000}\\\\", text[:20_000]):
+        separator, text = "&", re.sub(r"\\(?:text|math)\w\w\{([^{}\n]*)\}", r"\1", _LATEX_NOISE.sub("", text))
+    separator = separator or _likely_separator(text)
+    if separator in "| ":
+        text = _RULE.sub("", text)
+    lines = _lines(text, separator, limits)
+    rows = split_at_spaces(_shielded_lines(lines), _SHIELD) if separator == " " else _split(lines, separator)
+    return Sheet.of(rows, limits, separator=separator)
+
+
+def _lines(text: str, separator: str, limits: Limits) -> Iterator[str]:
+    """One at a time, so that a table that is too large is refused before it has all been split."""
+    most = max(_WIDEST_SHEET, (100 if separator == " " else 10) * (limits.matrix_cities + MARGIN))
+    for found in re.finditer(r".*\n|.+", text):
+        if len(line := found[0]) > most and (len(line) > 200 * most or line.count(separator) > most):
+            raise too_large(limits)
+        yield line
+
+
+def _shielded(line: str, separator: str) -> str:
+    """Hides the separators within brackets, so that (1,2,3) needs no quotes."""
+    parts = _TUPLE.split(line)
+    if len(parts) > 1:
+        parts[1::2] = "\0".join(parts[1::2]).replace(separator, _SHIELD).split("\0")
+    return "".join(parts)
+
+
+def _shielded_lines(lines: Iterator[str]) -> Iterator[str]:
+    for line in lines:
+        shielded = _shielded(line, " ")
+        yield re.sub(r" ?(±|\+/-) ?", r"\1", shielded) if "±" in line or "+/-" in line else shielded
+
+
+def _split(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str]]]:
+    ended = False
+
+    def source() -> Iterator[str]:
+        nonlocal ended
+        yield from (_shielded(line, separator) for line in lines)
+        ended = True
+
+    reader = csv.reader(source(), delimiter=separator, skipinitialspace=True)
+    number = 1
+    try:
+        for row in reader:
+            if ended:
+                raise InputError("a quotation mark is never closed", place=f"row {number}")
+            cells = "\0".join(row).replace(_SHIELD, separator).split("\0")
+            yield number, list(map(str.strip, cells))
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError("a cell is far too long; is a quotation mark left open?", place=f"row {number}") from None
+
+
+def _likely_separator(text: str) -> str:
+    """The first mark, from the least likely to stand within a cell, that most lines with numbers have."""
+    found = (match[0][:_SAMPLE_WIDTH] for match in re.finditer(r".+", text))
+    sample = "\n".join(islice((line for line in found if line.strip() and line[:2] != "# "), _SAMPLE_LINES))
+    bare = _TUPLE.sub("0", re.sub(r'"[^"]*"', lambda quoted: "0" if re.search("[0-9]", quoted[0]) else "a", sample))
+    lines = [line for line in bare.split("\n") if re.search("[0-9]", line)] or bare.split("\n")
+    # Titles and notes hold few numbers, so lines count by the numbers in them.
+    weights = [min(len(re.findall("[0-9]+", line)), 8) or 1 for line in lines]
+    for mark in "\t;|,":
+        marked = [mark in (line.strip() if " " in line.strip() else line) for line in lines]
+        if 2 * sum(weight for weight, has in zip(weights, marked, strict=True) if has) > sum(weights):
+            if mark == ";" and _semicolons_are_within_cells(lines):
+                continue
+            return " " if mark == "," and _commas_are_within_numbers(lines) else mark
+    return " "
+
+
+def _is_cost(text: str) -> bool:
+    return kind_of(text.strip().translate(TO_SIGNATURE)) != Kind.TEXT
+
+
+def _semicolons_are_within_cells(lines: list[str]) -> bool:
+    """As in A,B,1;2;3."""
+    cells = [cell for line in lines for cell in line.split(",") if ";" in cell]
+    return all("," in line for line in lines) and all(cell.count(";") in (2, 3) and _is_cost(cell) for cell in cells)
+
+
+def _commas_are_within_numbers(lines: list[str]) -> bool:
+    """As in 0,0 275,1 124,6."""
+    rows = [line.split() for line in lines if not re.search(r"[^\W\d]{2}, [^\W\d]", line)]
+    words = [word for row in rows for word in row if "," in word]
+    is_spaced = 2 * sum(len(row) > 1 for row in rows) > len(rows)
+    number = r"[-−]?[0-9.]+,[0-9]+(\.[0-9]+)?"
+    return is_spaced and all(re.fullmatch(rf"{number}|.*[-/±].*", word) and _is_cost(word) for word in words)

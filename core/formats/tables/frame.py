@@ -1,0 +1,158 @@
+"""A matrix's parts: which columns hold names and which hold costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.block import (
+    MOST_LABEL_COLUMNS,
+    Block,
+    are_ids,
+    is_blank_diagonal,
+    is_sequence,
+)
+from fuzzytour.core.formats.tables.found import listed, matched
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.words import is_total, role_of
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Positions in the sheet: of the body's cells, of the rows' names and of the columns' names."""
+
+    body: Ints
+    row_names: Ints | None
+    column_names: Ints | None
+
+
+def frame_of(block: Block, options: ReadOptions) -> Frame:
+    sheet = block.sheet
+    heads = [] if block.header is None else np.flatnonzero(sheet.filled[block.header]).tolist()
+    columns = _cost_columns(block)
+    names = [block.heading(column) for column in heads]
+    sides = [column for column in range(columns[0]) if block.kinds[:, column].any()]
+    if options.labels is False and sides:
+        raise sheet.error("holds names, but the option labels is false", column=sides[0])
+    while len(columns) > 1 and options.labels is not False and _holds_ids(block, columns, names, sides, options):
+        sides.append(columns.pop(0))
+    side = _label_column(block, sides, names)
+    block = _with_bare_rows(block, side, names, columns)
+    row_names = None if side is None else sheet.positions(block.rows, side)
+    if block.header is None:
+        block.note_skipped_rows()
+        return Frame(sheet.positions(block.rows, columns), row_names, None)
+    labels = [] if side is None else block.column(side)
+    start = columns[0] if side is None else max(sides) + 1
+    shift = _shift(block, heads, columns, start, labels)
+    named = {head + shift: head for head in heads if head + shift >= start}
+    known = {
+        column for column, at in zip(named, matched(names[len(heads) - len(named) :], labels), strict=True) if at >= 0
+    }
+    extra = [
+        column
+        for column, head in named.items()
+        if column not in known and (is_total(block.heading(head)) or column in block.text_columns)
+    ]
+    if extra:
+        sheet.notes.append(f"column {listed([block.heading(named[column]) for column in extra])} skipped")
+    for column in columns:
+        if column not in named:
+            row = int(block.rows[sheet.filled[block.rows, column].argmax()])
+            cause = f"{listed([sheet.text(row, column)])} stands in a column that has no name in the header"
+            raise sheet.error(cause, row, column)
+    kept = [column for column in named if column not in extra]
+    if not kept:
+        raise sheet.error("no column of costs was found", block.header)
+    body = np.where(np.array(kept) < sheet.width, sheet.positions(block.rows, kept), -1)
+    block.note_skipped_rows()
+    return Frame(body, row_names, sheet.positions(block.header, [named[column] for column in kept]))
+
+
+def _cost_columns(block: Block) -> list[int]:
+    """The longest run of columns with no column of text among them."""
+    if not block.number_columns:
+        raise block.sheet.error("no column of costs was found")
+    runs = np.searchsorted(block.text_columns, block.number_columns)
+    counts = np.bincount(runs)
+    longest = len(counts) - 1 - counts[::-1].argmax()
+    columns = [column for column, run in zip(block.number_columns, runs, strict=True) if run == longest]
+    if columns[0] > MOST_LABEL_COLUMNS or columns[-1] != block.number_columns[-1]:
+        stray = block.text_columns[longest - (columns[0] > MOST_LABEL_COLUMNS)] if block.text_columns else 0
+        raise block.sheet.error("a column of text parts the costs; keep one table to a file or sheet", column=stray)
+    return columns
+
+
+def _holds_ids(block: Block, columns: list[int], names: list[str], sides: list[int], options: ReadOptions) -> bool:
+    """Whether the first of these columns names or numbers the rows."""
+    if options.labels and not sides:
+        return True
+    values, heading, count = block.column(columns[0]), block.heading(columns[0]), len(block.rows)
+    if len(sides) > MOST_LABEL_COLUMNS or not all(values) or len(set(values)) < count:
+        return False
+    if not sides and count > 1 and min(matched(values, names)) >= 0:
+        return True
+    has_words = bool((block.kinds[:, columns[0]] == Kind.TEXT).any())
+    if not (are_ids(values) or has_words):
+        return False
+    if block.header is not None and block.heading(columns[-1]):
+        if any(matched([heading], block.column(side)) != [-1] for side in sides):
+            return False
+        if not heading or role_of(heading) == "id" or "/" in heading or "\\" in heading:
+            return True
+        if not sides and role_of(heading) in ("name", "from") and not any(map(str.isdigit, heading)):
+            return True
+    if options.kind == "assignment":
+        if block.header is None and not sides and count > 2 and is_sequence(values) and options.labels is None:
+            message = "these numbers may be names or costs; set the option labels to true or false"
+            raise block.sheet.error(message, column=columns[0])
+        return block.header is not None and not sides and len(names) == len(columns) - 1
+    if len(columns) == count + 1:
+        return is_sequence(values) or is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns[1:])
+    if count < 3 or len(columns) != count or block.sheet.filled[block.rows][:, columns].all():
+        return False
+    return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
+
+
+def _label_column(block: Block, sides: list[int], names: list[str]) -> int | None:
+    """The column that agrees best with the header; failing that, one of different names, words before numbers."""
+
+    def merit(column: int) -> tuple[int, int, bool]:
+        values = block.column(column)
+        return sum(at >= 0 for at in matched(values, names)), len(set(values) - {""}), column in block.text_columns
+
+    best = max(sides, key=merit, default=None)
+    is_caption = best is not None and len(block.rows) > 2 and merit(best)[:2] == (0, 1)
+    return None if is_caption else best
+
+
+def _with_bare_rows(block: Block, side: int | None, names: list[str], columns: list[int]) -> Block:
+    """A triangle's first or last row may be a name with no costs beside it."""
+    if side is None:
+        return block
+    sheet, rows = block.sheet, block.rows.tolist()
+    lengths = sheet.filled[block.rows][:, columns].sum(axis=1)
+    for row, length, edge in ((rows[0] - 1, lengths[0], 0), (rows[-1] + 1, lengths[-1], -1)):
+        if not 0 <= row < sheet.height or row == block.header or (sheet.kinds[row, columns] == Kind.TEXT).any():
+            continue
+        name = sheet.text(row, side)
+        if block.header is not None:
+            is_wanted = matched([name], names) != [-1] and name not in block.column(side)
+        else:
+            tip = sheet.positions(rows[edge], columns)[sheet.filled[rows[edge], columns]]
+            is_wanted = length == 1 and not is_blank_diagonal(sheet, tip)
+        if name and (is_wanted or (sheet.kinds[row, columns] == Kind.LETTER).any()):
+            rows = sorted([*rows, row])
+    return Block(sheet, np.array(rows), block.header)
+
+
+def _shift(block: Block, heads: list[int], columns: list[int], start: int, labels: list[str]) -> int:
+    """How far left of its columns the header stands: one with no corner cell starts above the rows' names."""
+    if heads[0] >= start:
+        return 0
+    first = next((head for head in heads if matched([block.heading(head)], labels) != [-1]), None)
+    if first is not None and first < start and block.heading(first) not in map(block.heading, heads[start:]):
+        return start - first
+    missing = columns[-1] - heads[-1]
+    return missing if 0 < missing <= start and len(heads) >= len(columns) and first is None else 0

@@ -1,0 +1,143 @@
+"""Whether a sheet holds a matrix, legs or places."""
+
+import numpy as np
+
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.block import Block, are_ids, find_block, is_blank_diagonal, is_sequence
+from fuzzytour.core.formats.tables.found import Found, matched
+from fuzzytour.core.formats.tables.legs import read_legs
+from fuzzytour.core.formats.tables.lists import Listing, listing_by_header, listing_by_option
+from fuzzytour.core.formats.tables.matrix import read_frame, read_matrix, road_atlas_frame
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.places import plane_points, read_places
+from fuzzytour.core.formats.tables.sheet import Sheet
+from fuzzytour.core.formats.tables.words import role_of
+from fuzzytour.core.limits import Limits
+
+_MOST_POINT_COLUMNS = 8
+
+
+def read_sheet(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
+    if not sheet.height:
+        raise sheet.error("there is no table in it")
+    listing = None
+    if options.layout != "matrix" and options.header is not False:
+        listing = listing_by_header(sheet, options.layout)
+    if options.columns is not None:
+        if options.layout == "matrix":
+            raise sheet.error('the option columns is for lists, but the option layout is "matrix"')
+        listing = listing_by_option(listing.block if listing else _list_block(sheet, options), options.columns)
+    if listing is None:
+        if options.layout in (None, "matrix") and (atlas := road_atlas_frame(sheet)):
+            return read_frame(sheet, atlas, options, limits)
+        block = _list_block(sheet, options) if options.layout in ("legs", "places") else find_block(sheet, options)
+        layout = options.layout or _likely_layout(block, options)
+        if layout == "matrix":
+            return read_matrix(block, options, limits)
+        block.note_skipped_rows()
+        listing = _unnamed_legs(block) if layout == "legs" else _unnamed_places(block, options)
+    return (read_legs if listing.layout == "legs" else read_places)(listing, options, limits)
+
+
+def _list_block(sheet: Sheet, options: ReadOptions) -> Block:
+    """A list's header is never made of numbers."""
+    block = find_block(sheet, options.model_copy(update={"header": False}))
+    first = int(block.rows[0])
+    if options.header is not False and first and sheet.filled[first - 1].sum() > 1:
+        return Block(sheet, block.rows, first - 1)
+    return Block(sheet, block.rows[1:], first) if options.header and len(block.rows) > 1 else block
+
+
+def _likely_layout(block: Block, options: ReadOptions) -> str:
+    sheet, numbers, count = block.sheet, block.number_columns, len(block.rows)
+    used = sorted(numbers + block.text_columns)
+    if not numbers or len(used) > _MOST_POINT_COLUMNS + 2 or (block.kinds[:, numbers] == Kind.EMPTY).mean() > 0.15:
+        return "matrix"
+    headings = [block.heading(column) for column in range(sheet.width)]
+    if any(sum(at >= 0 for at in matched(headings, block.column(side))) > 1 for side in used[:2]):
+        return "matrix"
+    is_square = len(numbers) == count
+    if len(numbers) >= count and is_blank_diagonal(sheet, block.rows * sheet.width + numbers[-count:]):
+        if is_square and count in (2, 3) and block.header is None:
+            sheet.notes.append("a matrix by its diagonal")
+        return "matrix"
+    could_be = [name for name, fits in (("legs", _fits_legs), ("places", _fits_places)) if fits(block, options)]
+    if is_square and block.header is None and len(block.text_columns) < 2 and could_be and options.kind != "assignment":
+        choices = " or ".join(f'"{layout}"' for layout in ["matrix", *could_be])
+        raise sheet.error(
+            f"this may be a square matrix or a list of {' or '.join(could_be)}; set the option layout to {choices}"
+        )
+    if could_be and not (is_square and len(block.text_columns) < 2):
+        return could_be[0]
+    return "matrix"
+
+
+def _fits_legs(block: Block, options: ReadOptions) -> bool:
+    """Two columns that name the same places again and again, and then costs."""
+    used = sorted(block.number_columns + block.text_columns)
+    if len(used) < 3 or any(column in block.text_columns for column in used[2:3]):
+        return False
+    origins, targets = block.column(used[0]), block.column(used[1])
+    places = set(origins) | set(targets)
+    repeats = len(set(origins)) < len(origins) and len(set(targets)) < len(targets)
+    if used[0] in block.text_columns and used[1] in block.text_columns:
+        return repeats or 2 * len(set(origins) & set(targets)) >= len(set(targets)) or len(used) == 3
+    if options.kind == "assignment" or used[0] in block.text_columns or not are_ids(list(places)):
+        return False
+    distinct = len(set(zip(origins, targets, strict=True))) == len(origins)
+    return distinct and len(places) <= len(origins) and (repeats or set(origins) == set(targets))
+
+
+def _fits_places(block: Block, options: ReadOptions) -> bool:
+    numbers = block.number_columns
+    if options.kind == "assignment" or (block.kinds[:, numbers[-2:]] == Kind.NUMBER).mean() < 0.75:
+        return False
+    if len(numbers) == 3:
+        ids = block.column(numbers[0])
+        return is_sequence(ids) or (are_ids(ids) and role_of(block.heading(numbers[0])) == "id") or len(ids) == 3
+    return len(numbers) == 2
+
+
+def _unnamed_legs(block: Block) -> Listing:
+    used = sorted(block.number_columns + block.text_columns)
+    if len(used) < 3:
+        raise block.sheet.error("a list of legs needs three columns: from, to and a cost")
+    names = [block.heading(column) for column in range(block.sheet.width)]
+    names[used[0]], names[used[1]] = "from", "to"
+    block.sheet.notes.append("first two columns read as from and to")
+    return Listing(block, names)
+
+
+def _unnamed_places(block: Block, options: ReadOptions) -> Listing:
+    sheet, axes = block.sheet, block.number_columns
+    names = [""] * sheet.width
+    if len(axes) == 3 and are_ids(block.column(axes[0])):
+        names[axes[0]], axes = "id", axes[1:]
+    if len(axes) not in (2, 3):
+        raise sheet.error("say which columns are the coordinates with the option columns, such as name,x,y")
+    roles = ["x", "y", "z"]
+    if options.metric in ("haversine", "GEO"):
+        roles = ["lat", "lon", "-"]
+    elif options.metric is None and len(axes) == 2 and _may_be_degrees(block, axes, options):
+        used = sorted(block.number_columns + block.text_columns)
+        examples = [
+            ",".join(
+                dict(zip(axes, pair, strict=True)).get(column, "name" if column == used[0] else "-") for column in used
+            )
+            for pair in (("lat", "lon"), ("lon", "lat"), ("x", "y"))
+        ]
+        raise sheet.error(
+            "the two columns of numbers may be degrees, in either order, or x and y; "
+            f"set the option columns to {examples[0]} or {examples[1]} or {examples[2]}"
+        )
+    for column, role in zip(axes, roles, strict=False):
+        names[column] = role
+    sheet.notes.append(f"unnamed columns read as {roles[0]} and {roles[1]}")
+    return Listing(block, names)
+
+
+def _may_be_degrees(block: Block, axes: list[int], options: ReadOptions) -> bool:
+    """Fractions that fit the globe, and not just the unit square."""
+    sizes = np.abs(plane_points(block.sheet, block.sheet.positions(block.rows, axes), options))
+    smaller, larger = sorted(sizes.max(axis=0))
+    return bool(smaller <= 90 and 1 < larger <= 180 and (sizes % 1).any())

@@ -1,0 +1,114 @@
+"""The cost columns of a list of legs, grouped into criteria."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats.draft import chosen_criteria
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.summary import counted
+from fuzzytour.core.formats.tables.costs import CostReader, joined
+from fuzzytour.core.formats.tables.found import listed
+from fuzzytour.core.formats.tables.habits import style_of
+from fuzzytour.core.formats.tables.lists import Listing
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.words import Measure, measures_of, words_of
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.limits import MAX_CRITERIA
+
+_NOT_COSTS = {"date", "day", "year", "zip", "postcode", "phone", "lat", "lon", "lng", "latitude", "longitude"}
+_HEIGHTS = (["height"], ["membership"])
+
+
+def leg_costs(listing: Listing, taken: list[int], options: ReadOptions) -> dict[str, Cells]:
+    """Each criterion's cells, one for each record. `taken` are the columns that hold something else."""
+    block, sheet = listing.block, listing.block.sheet
+    columns = [column for column in range(sheet.width) if column not in taken and _holds_costs(listing, column)]
+    height_columns = [column for column in columns if words_of(listing.names[column]) in _HEIGHTS][:1]
+    measures = _measures(listing, [column for column in columns if column not in height_columns], options)
+    used = [column for measure in measures for column in measure.members]
+    listing.note_unused([*taken, *used, *height_columns])
+    positions = sheet.positions(block.rows, np.arange(sheet.width))
+    reader = CostReader(sheet, style_of(sheet, positions[:, used + height_columns], options), options)
+    costs = {measure.name: _cells(listing, reader, positions, measure) for measure in measures}
+    if options.empty and (empty := int((block.kinds[:, used] == Kind.EMPTY).sum())):
+        sheet.notes.append(f"{counted(empty, 'empty cell')} read as {options.empty}")
+    _refuse_unnamed_points(listing, costs, options)
+    for column in height_columns:
+        heights = reader.cells(positions[:, column]).points[:, 0]
+        if (unfit := ~((heights > 0) & (heights <= 1))).any():
+            raise InputError.of([sheet.fault(positions[unfit.argmax(), column], "should be above 0 and at most 1")])
+        costs = {name: replace(own, heights=np.where(own.forbidden, 1, heights)) for name, own in costs.items()}
+    return costs
+
+
+def _holds_costs(listing: Listing, column: int) -> bool:
+    name = listing.names[column]
+    if name == "-" or listing.roles[column] in ("id", "from", "to") or _NOT_COSTS & set(words_of(name)):
+        return False
+    if not name and any(listing.names[other] for other in listing.block.number_columns if not listing.roles[other]):
+        return False
+    if not name and column < min(listing.having("from")):
+        return False
+    kinds = listing.block.kinds[:, column]
+    # One stray word must not hide a column of costs, nor one stray number make a column of notes into one.
+    is_point = len(measures_of([name, "likely"])) == 1 and bool(name)
+    return bool(kinds.any()) and (is_point or 3 * (kinds > Kind.BARRED).sum() >= max((kinds == Kind.TEXT).sum(), 1))
+
+
+def _measures(listing: Listing, columns: list[int], options: ReadOptions) -> list[Measure]:
+    sheet, names = listing.block.sheet, [listing.names[column] for column in columns]
+    if not columns:
+        raise sheet.error("this list of legs has no column of costs", listing.block.header)
+    measures = measures_of(names) if any(names) else [Measure("cost", list(range(len(columns))))]
+    measures = [measure._replace(members=[columns[member] for member in measure.members]) for measure in measures]
+    if len({measure.name for measure in measures}) < len(measures):
+        raise sheet.error("two columns of costs have the same name", listing.block.header)
+    if options.criteria is not None:
+        chosen = chosen_criteria(options.criteria, [measure.name for measure in measures])
+        measures = [measure for measure in measures if measure.name in chosen]
+    if len(measures) > MAX_CRITERIA:
+        raise sheet.error(f"{len(measures)} criteria are over the limit of {MAX_CRITERIA}; set the option criteria")
+    return measures
+
+
+def _cells(listing: Listing, reader: CostReader, positions: Ints, measure: Measure) -> Cells:
+    block, options, count = listing.block, reader.options, len(positions)
+    if len(measure.members) == 1:
+        return reader.cells(positions[:, measure.members[0]])
+    own = positions[:, measure.members]
+    # One mark is enough to forbid a leg whose other points are left empty.
+    kinds = block.kinds[:, measure.members]
+    is_mark = (kinds == Kind.BARRED) | (kinds == Kind.LETTER)
+    is_barred = is_mark.any(axis=1) & (is_mark | (kinds == Kind.EMPTY)).all(axis=1)
+    own = np.where(is_barred[:, None], own[np.arange(count), is_mark.argmax(axis=1)][:, None], own)
+    together = reader.cells(own.ravel()).arranged(*own.shape)
+    parts = [together[:, member] for member in range(own.shape[1])]
+    if options.maximize and (parts[0].points[:, 0] >= parts[-1].points[:, 0]).all() and not measure.as_spreads:
+        parts.reverse()  # The best profit is the highest.
+    as_spreads = measure.as_spreads or options.notation == "spreads"
+    names = [listing.names[column] for column in dict.fromkeys(measure.members)]
+    if as_spreads and len(parts) in (3, 4):
+        block.sheet.notes.append("columns read as (core, left, right)")
+    elif not any(names):
+        block.sheet.notes.append(f"{len(parts)} unnamed columns read as rising points")
+    first, last = (block.sheet.place(column=measure.members[at]).rpartition(" ")[2] for at in (0, -1))
+    return joined(
+        parts, lambda leg: f"{block.sheet.place(block.rows[leg])}, columns {first} to {last}", as_spreads=as_spreads
+    )
+
+
+def _refuse_unnamed_points(listing: Listing, costs: dict[str, Cells], options: ReadOptions) -> None:
+    """Three or four crisp columns that rise in every row are more likely points, under names that we do not know."""
+    if options.criteria is not None or len(costs) not in (3, 4):
+        return
+    if all((cells.points[:, 0] == cells.points[:, -1]).all() for cells in costs.values()):
+        values = np.array([cells.points[:, 0] for cells in costs.values()])
+        if (np.diff(values, axis=0) >= 0).all():
+            raise listing.block.sheet.error(
+                f"the columns {listed(list(costs), 4)} may be the points of one cost, or separate criteria; "
+                "set the option columns (such as from,to,low,likely,high) or the option criteria",
+                listing.block.header,
+            )

@@ -1,0 +1,144 @@
+"""A list's named columns and its records, for legs and places alike."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzytour.core.errors import MAX_FAULTS, InputError
+from fuzzytour.core.formats.tables.block import Block, first_text
+from fuzzytour.core.formats.tables.found import listed, matched
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.sheet import Sheet
+from fuzzytour.core.formats.tables.words import is_note, is_total, measures_of, role_of
+
+_MOST_TITLE_ROWS = 30
+_MOST_COLUMNS = 200
+_LAYOUTS = {"legs": [{"from", "to"}], "places": [{"lat", "lon"}, {"latlon"}, {"lonlat"}, {"x", "y"}]}
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """`names` has one for each of the sheet's columns: empty where it has none, "-" where it is to be skipped."""
+
+    block: Block
+    names: list[str]
+
+    @cached_property
+    def roles(self) -> list[str | None]:
+        return [role_of(name) for name in self.names]
+
+    @property
+    def layout(self) -> str | None:
+        roles = set(self.roles)
+        return next((layout for layout, needs in _LAYOUTS.items() if any(need <= roles for need in needs)), None)
+
+    def having(self, role: str) -> list[int]:
+        return [column for column, own in enumerate(self.roles) if own == role]
+
+    def note_unused(self, used: list[int]) -> None:
+        filled = self.block.kinds.any(axis=0)
+        unused = [
+            name or f"number {self.block.sheet.column_numbers[column]}"
+            for column, name in enumerate(self.names)
+            if column not in used and filled[column] and name != "-"
+        ]
+        if unused:
+            self.block.sheet.notes.append(f"column{'s' * (len(unused) > 1)} {listed(unused)} not used")
+
+
+def listing_by_header(sheet: Sheet, layout: str | None) -> Listing | None:
+    """The list under the first row that names the ends of legs or the axes of places."""
+    if sheet.width > _MOST_COLUMNS:
+        return None
+    for row in range(min(sheet.height - 1, _MOST_TITLE_ROWS)):
+        if (sheet.kinds[row] > Kind.DATE).any():
+            continue
+        names = sheet.names(row, slice(None))
+        found = Listing(Block(sheet, np.arange(row + 1, sheet.height), row), names)
+        if found.layout and layout in (None, found.layout) and (layout or not _heads_a_matrix(found)):
+            return _with_records(found, row)
+    return None
+
+
+def _heads_a_matrix(found: Listing) -> bool:
+    """Places may be called X and Y, or Start and End."""
+    block, names = found.block, [name for name in found.names if name]
+    if len(block.rows) > len(names) + _MOST_TITLE_ROWS:
+        return False
+    if any(sum(at >= 0 for at in matched(names, block.column(side))) > 1 for side in range(min(2, len(found.names)))):
+        return True
+    body = block.sheet.texts[block.rows][:, block.number_columns]
+    is_square = body.shape[0] == body.shape[1] > 1 and "id" not in found.roles
+    return is_square and not any(set(text) & set("123456789") for text in body.diagonal())
+
+
+def _with_records(found: Listing, row: int) -> Listing:
+    sheet, names, headers = found.block.sheet, found.names, [row]
+    if found.layout == "legs":
+        # A criterion's name may span the names of its points, in the row above them.
+        for upper in (row, row - 1):
+            if upper >= 0 and (spanned := _spanned(sheet, upper)):
+                names, headers = spanned, [upper, upper + 1]
+                break
+    rows = np.arange(headers[-1] + 1, sheet.height)
+    keys = [column for column, role in enumerate(found.roles) if role not in (None, "id", "name")]
+    is_record = np.ones(len(rows), dtype=bool)
+    has_number = (sheet.kinds[rows] > Kind.TEXT).any(axis=1)
+    lacks_key = ~sheet.filled[rows][:, keys].all(axis=1)
+    last = rows[has_number & ~lacks_key].max(initial=row)
+    gaps = np.flatnonzero(np.diff(sheet.row_numbers[last:]) > 1)
+    for index in np.flatnonzero(lacks_key | ~has_number).tolist():
+        at = int(rows[index])
+        text = first_text(sheet, at)
+        is_set_apart = len(gaps) and at > last + gaps[0] and sheet.filled[at].sum() <= 2
+        is_sentence = at > last and sheet.filled[at].sum() == 1 and len(text.split()) > 3
+        is_repeat = sheet.names(at, slice(None)) == found.names
+        is_units = at == rows[0] and not has_number[index] and text[:1] in "(["
+        is_remark = is_note(text) and (not has_number[index] or at > last)
+        is_record[index] = not (is_remark or is_total(text) or is_set_apart or is_sentence or is_repeat or is_units)
+    if not is_record.any():
+        raise sheet.error("there is nothing below this header", row)
+    block = Block(sheet, rows[is_record], row)
+    block.note_skipped_rows(*headers)
+    _refuse_overflow(block, max(column for column, name in enumerate(names) if name))
+    return Listing(block, names)
+
+
+def _spanned(sheet: Sheet, upper: int) -> list[str] | None:
+    if upper + 2 >= sheet.height or (sheet.kinds[upper : upper + 2] > Kind.LETTER).any():
+        return None
+    tops, bottoms = sheet.names(upper, slice(None)), sheet.names(upper + 1, slice(None))
+    names, above = [], ""
+    for top, bottom in zip(tops, bottoms, strict=True):
+        is_end = role_of(bottom) in ("from", "to")
+        above = "" if is_end else top or (above if bottom else "")
+        names.append(bottom if above in ("", bottom) else f"{above} {bottom}".strip())
+        above = above if bottom else ""
+    points = [name for name, bottom in zip(names, bottoms, strict=True) if bottom and name != bottom]
+    return names if any(len(measure.members) > 1 for measure in measures_of(points)) else None
+
+
+def _refuse_overflow(block: Block, last_named: int) -> None:
+    """A name or a number with the separator in it shifts the rest of its row."""
+    sheet = block.sheet
+    beyond = np.arange(last_named + 1, sheet.width)
+    if sheet.separator and len(stray := sheet.positions(block.rows, beyond)[block.kinds[:, beyond] > Kind.DATE]):
+        cause = "stands beyond the last column of the header; put quotes around cells that hold the separator"
+        raise InputError.of(sheet.fault(position, cause) for position in stray[:MAX_FAULTS])
+
+
+def listing_by_option(block: Block, option: str) -> Listing:
+    sheet = block.sheet
+    given = [name.strip() for name in option.split(",")]
+    used = np.flatnonzero(block.kinds.any(axis=0)).tolist()
+    if len(given) != len(used):
+        raise InputError(f"names {len(given)} columns, but the table has {len(used)}; - skips one", place="columns")
+    names = ["-"] * sheet.width
+    for column, name in zip(used, given, strict=True):
+        names[column] = name or "-"
+    found = Listing(block, names)
+    if not found.layout:
+        raise InputError("should include from and to, or lat and lon, or x and y", place="columns")
+    block.note_skipped_rows()
+    return found

@@ -1,0 +1,158 @@
+"""A matrix: its columns put in the order of its rows, and its gaps accounted for."""
+
+import re
+
+import numpy as np
+
+from fuzzytour.core.arrays import Bools, Ints
+from fuzzytour.core.errors import MAX_FAULTS, InputError, suggest
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.summary import counted
+from fuzzytour.core.formats.tables.block import Block, is_blank_diagonal
+from fuzzytour.core.formats.tables.costs import CostReader
+from fuzzytour.core.formats.tables.found import Found, check_places, checked_labels, laid_out, matched
+from fuzzytour.core.formats.tables.frame import Frame, frame_of
+from fuzzytour.core.formats.tables.habits import style_of
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.sheet import Sheet
+from fuzzytour.core.formats.tables.triangles import filled_at, mirrored, squared
+from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.limits import Limits
+
+_PAIRING = 'to pair rows with columns, set the option kind to "assignment"'
+
+
+def read_matrix(block: Block, options: ReadOptions, limits: Limits) -> Found:
+    return read_frame(block.sheet, frame_of(block, options), options, limits)
+
+
+def read_frame(sheet: Sheet, frame: Frame, options: ReadOptions, limits: Limits) -> Found:
+    rows, columns = (None if at is None else checked_labels(sheet, at) for at in (frame.row_names, frame.column_names))
+    if options.kind == "assignment":
+        check_places(sheet, max(frame.body.shape), limits)
+        return Found(rows, columns, {"": _cells(sheet, frame.body, options)})
+    check_places(sheet, min(frame.body.shape), limits)
+    if rows is not None and columns is not None:
+        labels, body = _matched_by_name(sheet, frame, rows, columns, options)
+    else:
+        labels = rows or columns or []
+        body = _by_position(sheet, frame.body, len(labels) or None)
+    check_places(sheet, len(body), limits)
+    if not is_blank_diagonal(sheet, body.diagonal()):
+        sheet.notes.append("diagonal ignored")
+    if rows is None and columns is None:
+        sheet.notes.append("no names")
+    elif frame.column_names is not None and all(label.isdigit() for label in labels):
+        sheet.notes.append("first row read as names")
+    body = _without_gaps(sheet, mirrored(sheet, body, options), options)
+    cells = _cells(sheet, body, options)
+    if free := int((~cells.forbidden & ~cells.points.any(axis=-1)).sum()):
+        sheet.notes.append(f"{counted(free, 'leg')} of cost 0")
+    return Found(labels or None, tables={"": cells})
+
+
+def _by_position(sheet: Sheet, body: Ints, count: int | None) -> Ints:
+    square = squared(sheet, body, count)
+    if square is not None:
+        return square
+    lengths = filled_at(sheet, body).sum(axis=1)
+    odd = np.flatnonzero(lengths > len(body))
+    if 0 < 2 * len(odd) < len(body):
+        row = int(body[odd[0]].max()) // sheet.width
+        raise sheet.error(f"has {lengths[odd[0]]} costs, but the table has {len(body)} rows", row)
+    size = f"{counted(body.shape[0], 'row')} and {counted(body.shape[1], 'column')} of costs"
+    raise sheet.error(
+        f"a tour or path needs a square table, but this has {size}; {_PAIRING}; "
+        "if it is a list, name its columns with the option columns"
+    )
+
+
+def _matched_by_name(
+    sheet: Sheet, frame: Frame, rows: list[str], columns: list[str], options: ReadOptions
+) -> tuple[list[str], Ints]:
+    at, body = matched(rows, columns), frame.body
+    if at == list(range(len(columns))):
+        return rows, _by_position(sheet, body, len(rows))
+    if min(at) >= 0 and len(rows) == len(columns):
+        sheet.notes.append("columns matched to rows by name")
+        return rows, body[:, at]
+    # A triangle needs neither its empty row nor its empty column.
+    for names in (rows, columns[:1] + rows, rows + columns[-1:]):
+        row_at, column_at = matched(names, rows), matched(names, columns)
+        if max(at) >= 0 and sum(index >= 0 for index in column_at) == len(columns) and len(set(names)) == len(names):
+            whole = np.pad(body, (0, 1), constant_values=-1)[np.ix_(row_at, column_at)]
+            given = filled_at(sheet, whole) & ~np.eye(len(names), dtype=bool)
+            if (given ^ given.T).sum() == len(names) * (len(names) - 1):
+                return names, whole
+    in_step = len(rows) == len(columns) and all(index in (-1, row) for row, index in enumerate(at))
+    if in_step and (is_blank_diagonal(sheet, body.diagonal()) or (options.kind and max(at) < 0)):
+        sheet.notes.append("columns named unlike the rows, and taken in the same order")
+        return rows, body
+    if max(at) < 0:
+        advice = '; to take them in the same order, set it to "tour"' if in_step else ""
+        raise sheet.error(
+            f"the rows and the columns have different names; {_PAIRING}{advice}; "
+            "if it is a list, name its columns with the option columns"
+        )
+    assert frame.row_names is not None
+    assert frame.column_names is not None
+    lone_rows = [row for row, index in enumerate(at) if index < 0]
+    lone_columns = sorted(set(range(len(columns))) - set(at))
+    faults = []
+    for lone, positions, names, others, noun in (
+        (lone_rows, frame.row_names, rows, [columns[index] for index in lone_columns], "column"),
+        (lone_columns, frame.column_names, columns, [rows[index] for index in lone_rows], "row"),
+    ):
+        for index in lone[: MAX_FAULTS // 2]:
+            advice = suggest(names[index], others) if others else f"add the {noun}, or {_PAIRING}"
+            faults.append(sheet.fault(positions[index], f"has no {noun} of that name; {advice}"))
+    raise InputError.of(faults)
+
+
+def _without_gaps(sheet: Sheet, body: Ints, options: ReadOptions) -> Ints:
+    """−1 for the diagonal, and for the empty cells that mean a forbidden leg."""
+    diagonal = np.eye(len(body), dtype=bool)
+    empty: Bools = ~filled_at(sheet, body) & ~diagonal
+    if options.symmetric and (one_way := empty & ~empty.T).any():
+        sheet.notes.append(f"{counted(int(one_way.sum()), 'empty cell')} filled from the way back")
+        body, empty = np.where(one_way, body.T, body), empty & empty.T
+    if options.empty is None and options.symmetric is None and (one_way := empty & ~empty.T).any():
+        cause = (
+            "is empty, but the way back has a cost; set the option symmetric to true to use that cost, "
+            'or the option empty to "forbidden" or "zero"'
+        )
+        raise InputError.of(sheet.fault(position, cause) for position in body[one_way & (body >= 0)][:MAX_FAULTS])
+    if empty.any():
+        sheet.notes.append(f"{counted(int(empty.sum()), 'empty cell')} read as {options.empty or 'forbidden'}")
+    return np.where(diagonal | (empty & (options.empty != "zero")), -1, body)
+
+
+def _cells(sheet: Sheet, body: Ints, options: ReadOptions) -> Cells:
+    wanted = body >= 0
+    positions = body[wanted]
+    if options.kind == "assignment" and options.empty and (empty := int((~filled_at(sheet, body)).sum())):
+        sheet.notes.append(f"{counted(empty, 'empty cell')} read as {options.empty}")
+    cells = CostReader(sheet, style_of(sheet, positions, options), options).cells(positions)
+    index = np.full(body.shape, -1)
+    index[wanted] = np.arange(len(positions))
+    return laid_out(cells, index)
+
+
+def road_atlas_frame(sheet: Sheet) -> Frame | None:
+    """The triangle of a road atlas has the places' names on its diagonal."""
+    size = sheet.width
+    words = (sheet.kinds == Kind.TEXT) | (sheet.kinds == Kind.LETTER)
+    for top in range(min(sheet.height - size, 5) + 1) if size > 2 else ():
+        names, rest = words[top : top + size], sheet.kinds[top + size :]
+        if names.diagonal().all() and (sheet.kinds[top : top + size] == Kind.TEXT).sum() <= size:
+            body = sheet.positions(np.arange(top, top + size), np.arange(size))
+            labels = sheet.names(*np.divmod(body.diagonal(), size))
+            if len(set(labels)) == size and not (rest > Kind.LETTER).any() and all(map(_has_letter, labels)):
+                Block(sheet, np.arange(top, top + size)).note_skipped_rows()
+                sheet.notes.append("names on the diagonal")
+                return Frame(np.where(np.eye(size, dtype=bool), -1, body), body.diagonal(), None)
+    return None
+
+
+def _has_letter(text: str) -> bool:
+    return re.search(r"[^\W\d]", text) is not None

@@ -1,0 +1,191 @@
+"""The grammar of one cell.
+
+It works on a cell's signature, which is its text with every digit turned into 9. A million cells have a few hundred
+signatures, so each is parsed once, and its form then says which digits make which number.
+"""
+
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+EXACT = "\x01"
+"""Starts a cell that was a number in its source, so that no one's habits of writing apply to it."""
+TO_SIGNATURE = str.maketrans("012345678", "9" * 9)
+_LONGEST = 400
+
+
+class Kind(IntEnum):
+    EMPTY = 0
+    TEXT = 1
+    LETTER = 2  # M or x: a forbidden leg among costs, a name among names
+    BARRED = 3
+    DATE = 4
+    NUMBER = 5
+    FUZZY = 6
+
+
+class Style(NamedTuple):
+    """A table's habits: its decimal mark, and which of "," and " " part the points of a cell without brackets."""
+
+    decimal: str = "."
+    listing: str = ""
+
+
+class Term(NamedTuple):
+    """A number as Python writes it, with 9 for each digit, and what to multiply it by."""
+
+    template: str
+    factor: float = 1.0
+
+
+class Form(NamedTuple):
+    """Each number is a sum of terms, as in hours and minutes. The terms use up the cell's digits in order."""
+
+    numbers: tuple[tuple[Term, ...], ...]
+    operator: str = ""  # "±" or "±%" when the second number is a margin, ";" when the last is a height
+    unit: str = ""
+
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–—‒‐‑﹣－", "-")
+    | dict.fromkeys("[{<⟨〈（", "(")
+    | dict.fromkeys("]}>⟩〉）", ")")
+    | dict.fromkeys("\t\r\n", " ")
+    | dict.fromkeys("\u00a0\u202f\u2009\u2007", "\u00a0")
+    | {"，": ",", "；": ";", "’": "'"}
+)
+_BARRED = re.compile(r"-{1,3}|\+?(∞|inf|infinity|infinite|\\infty)|forbidden|×|✗")
+_MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])t?\.?"
+_DATE = re.compile(
+    rf"9999[-/]99[-/]99([ t].*)?|99?\.99?\.(99|9999)|99?[-. ]+{_MONTH}([- ]9+)?|{_MONTH}[-. ]+99(99)?|9+/9+/9+ 9+:.*"
+)
+_UNIT = re.compile(r"^(?P<sign>-?)(?P<before>[$€£¥₹]) ?|(?<=[9)]) ?(?P<after>[$€£¥₹%]|km|mi|miles?|m|eur|usd|gbp|chf)$")
+_CLOCK = re.compile(r"(9+):(99)(?::(99(?:\.9+)?))?")
+_SPOKEN = re.compile(r"(?:([9.,]+) ?(?:h|hrs?|hours?) ?)?(?:([9.,]+) ?(min|mins|minutes?|m)?)?")
+_RANGE = re.compile(r"(?<=[9nhs]) ?(?:-|\.\.\.?|…|~|to) ?(?=-?9)")
+_GROUPED = r"9{1,3}(?P<mark>[%s '])999(?:(?P=mark)999)*"
+_NUMBERS = {
+    ".": re.compile(rf"([-+]?) ?(9*|{_GROUPED % ','}|99?(?:,99)+,999)(?:\.(?P<part>9*))?(?P<power>e[-+]?9{{1,3}})?"),
+    ",": re.compile(rf"([-+]?) ?(9*|{_GROUPED % '.'})(?:,(?P<part>9+))?(?P<power>e[-+]?9{{1,3}})?"),
+}
+STYLES = (Style("."), Style(","), Style(".", ", "), Style(",", " "))
+
+
+def kind_of(signature: str) -> Kind:
+    if not signature:
+        return Kind.EMPTY
+    if len(signature) > _LONGEST:
+        return Kind.TEXT
+    text = _plain(signature)
+    if text in ("m", "x"):
+        return Kind.LETTER
+    if _BARRED.fullmatch(text) or re.fullmatch(r"\((?: ?(?:∞|inf|-|m) ?[,;]?)+\)", text):
+        return Kind.BARRED
+    if "9" not in text:
+        return Kind.TEXT
+    if _DATE.fullmatch(text):
+        return Kind.DATE
+    form = next(filter(None, (form_of(signature, style) for style in STYLES)), None)
+    return Kind.TEXT if form is None else Kind.NUMBER if len(form.numbers) == 1 else Kind.FUZZY
+
+
+def form_of(signature: str, style: Style) -> Form | None:
+    """How a cell reads in this style, if it does."""
+    if len(signature) > _LONGEST:
+        return None
+    if signature.startswith(EXACT):
+        style = Style()
+    text = re.sub(r"\+/?-|\\pm", "±", _plain(signature))
+    unit = ""
+    if "±" in text and text.endswith("%"):
+        return _form(text[:-1].split("±"), style, "±%") if text.count("±") == 1 else None
+    if (found := _UNIT.search(text)) and "h" not in text.removesuffix("chf"):
+        unit, text = found["before"] or found["after"], _UNIT.sub(r"\g<sign>", text, count=1)
+    form = _unitless_form(text, style)
+    return form._replace(unit=unit) if form and unit else form
+
+
+def _plain(signature: str) -> str:
+    text = signature.removeprefix(EXACT).translate(_PLAIN).lower()
+    # The two ways of forcing a spreadsheet to keep text as it is, and LaTeX's mathematics.
+    if wrapped := re.fullmatch(r"'(.*?)'?|=\"(.*)\"|\$(.*)\$", text):
+        text = wrapped[1] or wrapped[2] or wrapped[3] or ""
+    return re.sub(" +", " ", text).strip()
+
+
+def _unitless_form(text: str, style: Style) -> Form | None:
+    has_brackets = text.startswith("(") and text.endswith(")")
+    inner = text[1:-1].strip() if has_brackets else text
+    if inner.count("±") == 1:
+        return _form(inner.split("±"), style, "±")
+    is_listed = any(mark in inner for mark in (", \u00a0" if has_brackets else style.listing))
+    if not is_listed and (single := _form([inner], style)):
+        return single
+    points, _, height = inner.partition(";")
+    if height and ";" not in height:
+        form = _listed(points.strip(), style, "," if has_brackets else style.listing)
+        last = _form([height], style) or _form([height.replace(",", ".")], style)
+        if form and last and (len(form.numbers) > 2 or ("," in points and "." in height)):
+            return Form(form.numbers + last.numbers, ";", form.unit)
+    for mark in ";/|":
+        if mark in inner:
+            # 1/2 may be a half as well as an interval.
+            is_fraction = mark == "/" and inner.count("/") == 1 and not has_brackets
+            return None if is_fraction else _form(inner.split(mark), style)
+    if len(parts := _RANGE.split(inner)) > 1 and not re.search(r"9 -9", inner) and (form := _form(parts, style)):
+        return form
+    if has_brackets or ", " in inner:
+        return _listed(inner.replace("\u00a0", " "), style, ", ")
+    return _listed(inner, style, style.listing, least_by_comma=3) or _form([inner], style)
+
+
+def _listed(text: str, style: Style, marks: str, least_by_comma: int = 2) -> Form | None:
+    """Points parted by commas or spaces, either of which may also stand within a number."""
+    if ", " in text:
+        parts = text.split(", ")
+        if (form := _form(parts, style)) and (style.decimal == "," or len(parts) > 2 or text.count(",") == 1):
+            return form
+        if style.decimal == "," or (len(parts) > 2 and all(part.count(",") == 1 for part in parts)):
+            return None
+    elif " " in marks and " " in text and (form := _form(text.split(), style)):
+        return form
+    if "," in marks and text.count(",") + 1 >= least_by_comma:
+        return _form(text.split(","), style)
+    return None
+
+
+def _form(parts: list[str], style: Style, operator: str = "") -> Form | None:
+    numbers, unit = [], ""
+    for part in parts:
+        text = part.replace("\u00a0", " ").strip()
+        if term := _term(text, style.decimal):
+            numbers.append((term,))
+        elif terms := _duration(text, style.decimal):
+            numbers.append(terms)
+            unit = "minutes"
+        else:
+            return None
+    # In "1-2 h" the unit belongs to both numbers.
+    if unit and len(numbers[-1]) == 1 and (factor := numbers[-1][0].factor) != 1:
+        bare = [_term(part.strip(), style.decimal) for part in parts]
+        numbers = [(Term(term.template, factor),) if term else own for term, own in zip(bare, numbers, strict=True)]
+    return Form(tuple(numbers), operator, unit)
+
+
+def _term(text: str, decimal: str, factor: float = 1.0) -> Term | None:
+    found = _NUMBERS[decimal].fullmatch(text)
+    if not found or not (found[2] or found["part"]):
+        return None
+    return Term(f"{found[1].strip('+')}{'9' * found[2].count('9')}.{found['part'] or ''}{found['power'] or ''}", factor)
+
+
+def _duration(text: str, decimal: str) -> tuple[Term, ...] | None:
+    """In minutes: 1:30, 1:30:00, 1h30 and 90 min are all 90."""
+    if found := _CLOCK.fullmatch(text):
+        parts = zip(found.groups(), (60, 1, 1 / 60), strict=True)
+        return tuple(Term(part if "." in part else part + ".", factor) for part, factor in parts if part)
+    found = _SPOKEN.fullmatch(text)
+    if not found or not (found[1] or found[3] not in (None, "m")):
+        return None
+    terms = [_term(part, decimal, factor) for part, factor in ((found[1], 60), (found[2], 1)) if part]
+    return tuple(filter(None, terms)) if all(terms) else None

@@ -1,0 +1,153 @@
+"""A grid of text without its empty rows and columns, which remembers where each cell stood."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fuzzytour.core.arrays import Bools, Ints
+from fuzzytour.core.errors import Fault, InputError, quote
+from fuzzytour.core.formats.tables.notation import EXACT, TO_SIGNATURE, kind_of
+from fuzzytour.core.limits import Limits
+
+# Room for labels, ids, totals and notes around the largest matrix.
+MARGIN = 50
+_BLOCK = 1 << 16
+_MAX_NUMERIC_SIGNATURES = 200_000
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+
+
+def most_cells(limits: Limits) -> int:
+    return max(2 * (limits.matrix_cities + MARGIN) ** 2, 40 * limits.coordinate_cities)
+
+
+def too_large(limits: Limits) -> InputError:
+    return InputError(
+        f"the table is over the limit of {limits.matrix_cities:,} places as a matrix, "
+        f"{limits.coordinate_cities:,} as a list, or {most_cells(limits):,} cells"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A cell's position is `row * width + column`. `forms` holds each cell's index into `signatures`."""
+
+    name: str | None
+    texts: NDArray[Any]
+    forms: NDArray[np.int32]
+    signatures: list[str]
+    row_numbers: Ints
+    column_numbers: Ints
+    separator: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls,
+        rows: Iterable[tuple[int, Sequence[str]]],
+        limits: Limits,
+        *,
+        name: str | None = None,
+        separator: str | None = None,
+    ) -> "Sheet":
+        """From numbered rows of stripped cells."""
+        cells: list[str] = []
+        numbers, lengths, width, most = [], [], 0, most_cells(limits)
+        for number, row in rows:
+            if not any(row):
+                continue
+            length = len(row)
+            while not row[length - 1]:
+                length -= 1
+            cells += row[:length]
+            numbers.append(number)
+            lengths.append(length)
+            width = max(width, length)
+            if width * len(numbers) > most or width > max(2 * limits.matrix_cities, 200) + MARGIN:
+                raise too_large(limits)
+        present = np.arange(width) < np.array(lengths, dtype=np.int64)[:, None]
+        texts, forms = np.full(present.shape, "", dtype=object), np.zeros(present.shape, dtype=np.int32)
+        texts[present] = np.array(cells, dtype=object)
+        forms[present], signatures = _signed(cells)
+        used = np.flatnonzero(forms.any(axis=0))
+        if len(used) < width:
+            texts, forms = np.ascontiguousarray(texts[:, used]), np.ascontiguousarray(forms[:, used])
+        return cls(name, texts, forms, signatures, np.array(numbers, dtype=np.int64), used + 1, separator)
+
+    @property
+    def height(self) -> int:
+        return len(self.row_numbers)
+
+    @property
+    def width(self) -> int:
+        return len(self.column_numbers)
+
+    @cached_property
+    def kinds(self) -> NDArray[np.int8]:
+        return np.array([kind_of(signature) for signature in self.signatures], dtype=np.int8)[self.forms]
+
+    @cached_property
+    def filled(self) -> Bools:
+        return np.asarray(self.forms != 0)
+
+    def positions(self, rows: Any, columns: Any) -> Ints:
+        return np.asarray(np.add.outer(np.asarray(rows, np.int64) * self.width, np.asarray(columns, np.int64)))
+
+    def text(self, row: int, column: int) -> str:
+        return as_name(self.texts[row, column])
+
+    def names(self, rows: Any, columns: Any) -> list[str]:
+        """Part of one row or one column."""
+        return [as_name(text) for text in self.texts[rows, columns].tolist()]
+
+    def place(self, row: int | None = None, column: int | None = None) -> str:
+        parts = [] if self.name is None else [f"sheet {quote(self.name)}"]
+        if row is not None:
+            parts.append(f"row {self.row_numbers[row]}")
+        if column is not None:
+            number = int(self.column_numbers[column])
+            parts.append(f"column {number if self.name is None else _letters(number)}")
+        return ", ".join(parts)
+
+    def fault(self, position: int, cause: str) -> Fault:
+        """The cell's place, and its value followed by the cause."""
+        row, column = divmod(int(position), self.width)
+        text = self.text(row, column)
+        return Fault(self.place(row, column), f"{quote(text)} {cause}" if text else cause)
+
+    def error(self, message: str, row: int | None = None, column: int | None = None) -> InputError:
+        return InputError(message, place=self.place(row, column))
+
+
+def as_name(text: str) -> str:
+    """On one line, with single spaces."""
+    return " ".join((text if text.isprintable() else _INVISIBLE.sub("", text)).split())
+
+
+def exact(number: float) -> str:
+    """The cell for a number that needs no reading."""
+    return EXACT + repr(number).removesuffix(".0")
+
+
+def _signed(cells: list[str]) -> tuple[list[int], list[str]]:
+    known = {"": 0}
+    forms: list[int] = []
+    numeric = 0
+    for start in range(0, len(cells), _BLOCK):
+        signatures = "\0".join(cells[start : start + _BLOCK]).translate(TO_SIGNATURE).split("\0")
+        for signature in dict.fromkeys(signatures):
+            if signature not in known:
+                known[signature] = len(known)
+                numeric += "9" in signature and not any(map(str.isalpha, signature[:3]))
+        if numeric > _MAX_NUMERIC_SIGNATURES:
+            raise InputError(f"the cells are written in over {_MAX_NUMERIC_SIGNATURES:,} ways; round the numbers")
+        forms += map(known.__getitem__, signatures)
+    return forms, list(known)
+
+
+def _letters(number: int) -> str:
+    return "" if not number else _letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26)

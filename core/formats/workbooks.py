@@ -1,0 +1,101 @@
+"""Excel and OpenDocument workbooks, read by calamine in a process of its own."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from fuzzytour.core.errors import InputError, quote, suggest
+from fuzzytour.core.formats.draft import Draft
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.book import draft_from_sheets
+from fuzzytour.core.formats.tables.found import listed
+from fuzzytour.core.formats.tables.notation import EXACT, TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.sheet import Sheet, exact, most_cells, too_large
+from fuzzytour.core.limits import Limits
+
+_BASE_MEMORY = 256 * 2**20
+_MEMORY_A_BYTE = 16
+_BASE_SECONDS = 30
+
+
+def read_workbook(data: bytes, unpacked_size: int, options: ReadOptions, limits: Limits) -> Draft:
+    reply = _ask_reader(data, unpacked_size, options, limits)
+    if options.sheet is not None and not reply["sheets"]:
+        message = f"no sheet is called {quote(options.sheet)}; {suggest(options.sheet, reply['names'])}"
+        raise InputError(message, place="sheet")
+    if not reply["sheets"]:
+        raise InputError("the workbook has no visible sheet; to read a hidden one, set the option sheet")
+    draft = draft_from_sheets([_sheet(each, limits) for each in reply["sheets"]], options, limits)
+    if reply["hidden"]:
+        draft.notes.append(f"hidden sheet {listed(reply['hidden'])} skipped")
+    return draft
+
+
+def _ask_reader(data: bytes, unpacked_size: int, options: ReadOptions, limits: Limits) -> dict[str, Any]:
+    request = {
+        "sheet": options.sheet or "",
+        "cells": 2 * most_cells(limits),
+        "memory": _BASE_MEMORY + _MEMORY_A_BYTE * unpacked_size,
+    }
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))],
+            input=json.dumps(request).encode() + b"\n" + data,
+            capture_output=True,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "RUST_BACKTRACE": "0"},
+            timeout=_BASE_SECONDS + unpacked_size / 1e6,
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise InputError("the workbook takes too long to read; save the table as CSV") from None
+    if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+        raise too_large(limits)
+    if done.returncode:
+        cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].rpartition("Error: ")[2]
+        raise InputError(f"the workbook is damaged, or is not a spreadsheet: {quote(cause, 120)}")
+    if len(done.stdout) > 2 * limits.request_bytes:
+        raise too_large(limits)
+    reply: dict[str, Any] = json.loads(done.stdout)
+    if reply.get("error") == "password":
+        raise InputError("the workbook is protected by a password; save a copy without it")
+    if "error" in reply:
+        raise too_large(limits)
+    return reply
+
+
+def _sheet(found: dict[str, Any], limits: Limits) -> Sheet:
+    rows = [[_text(value) for value in row] for row in found["rows"]]
+    top, left = found["start"] or (0, 0)
+    if found["merged"] and rows:
+        _fill_merged(rows, found["merged"], top, left)
+    indent = [""] * min(left, 200)
+    return Sheet.of(((top + index + 1, indent + row) for index, row in enumerate(rows)), limits, name=found["name"])
+
+
+def _text(value: str | float) -> str:
+    return value.replace("\0", "").replace(EXACT, "").strip() if isinstance(value, str) else exact(value)
+
+
+def _fill_merged(rows: list[list[str]], ranges: list[Any], top: int, left: int) -> None:
+    """A merged number holds for all its cells, and a merged name for all its rows; a title stays one cell.
+
+    Rows and columns that exist only to make cells larger stay empty.
+    """
+    used_rows, used_columns = [any(row) for row in rows], [any(column) for column in zip(*rows, strict=True)]
+    budget = len(rows) * len(used_columns)
+    for (first_row, first_column), (last_row, last_column) in ranges:
+        down = range(first_row - top, min(last_row - top + 1, len(rows)))
+        across = range(first_column - left, min(last_column - left + 1, len(used_columns)))
+        if not (down and across and down[0] >= 0 and across[0] >= 0):
+            continue
+        if (budget := budget - len(down) * len(across)) < 0:
+            raise InputError("the workbook is damaged: its merged cells overlap")
+        value = rows[down[0]][across[0]]
+        is_name = kind_of(value.translate(TO_SIGNATURE)) == Kind.TEXT
+        for row in down:
+            for column in across[:1] if is_name else across:
+                if used_rows[row] and used_columns[column]:
+                    rows[row][column] = value
