@@ -11,9 +11,10 @@ from fuzzytour.cli.connection import PANEL, Key, Url, connect
 from fuzzytour.cli.files import File, load
 from fuzzytour.cli.flags import Json, job_flags, read_flags
 from fuzzytour.cli.progress import progress_bar
-from fuzzytour.cli.terminal import complain, note, plain, print_json, print_table
+from fuzzytour.cli.terminal import complain, note, print_json, print_table
 from fuzzytour.core.results.wording import number
 from fuzzytour.core.stop import DEFAULT_TIME_LIMIT
+from fuzzytour.core.text import plain
 from fuzzytour.core.trace import Event
 
 if TYPE_CHECKING:

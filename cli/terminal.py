@@ -1,21 +1,17 @@
 """Writing to the terminal. Users' text stays text: no markup is read, and control characters are shown as escapes."""
 
 import json
-import re
 import sys
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from fuzzytour.core.text import plain
+
 if TYPE_CHECKING:
     from rich.console import Console
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 # Output that goes to a file or a pipe is not wrapped.
 _PIPE_WIDTH = 10_000
-
-
-def plain(text: str) -> str:
-    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def console(*, stderr: bool = False) -> "Console":

@@ -29,9 +29,10 @@ def optimise_total(task: Task, *, insist_on_proof: bool) -> bool:
         return first.proved
     if scorer.can_list_all:
         return _list_all(task, scorer)
-    _follow_tangents(series)
-    if _bound_centroid(series):
-        return True
+    for _ in series.rounds():
+        _follow_tangents(series)
+        if _bound_centroid(series):
+            return True
     _search_nearby(task, scorer)
     return False
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
+from fuzzytour.core.text import plain
+
 Document = Mapping[str, Any]
 _LONGEST_ROUTE = 60
 _STOPS = {
@@ -116,7 +118,7 @@ def facts(result: Document) -> list[tuple[str, str]]:
 def as_text(result: Document) -> str:
     lines = facts(result)
     width = max(len(heading) for heading, _ in lines)
-    return "\n".join(f"{heading:<{width}}  {text}" for heading, text in lines)
+    return "\n".join(plain(f"{heading:<{width}}  {text}") for heading, text in lines)
 
 
 def as_html(result: Document) -> str:

@@ -12,6 +12,7 @@ from fuzzytour.core.problem import Problem
 from fuzzytour.core.rankings.totals import Function
 from fuzzytour.core.results.result import Result
 from fuzzytour.core.trace import Event
+from fuzzytour.library import job_document
 
 # The server's limits are the ones that count.
 _UNLIMITED = Limits(matrix_cities=10**6, coordinate_cities=10**9)
@@ -22,17 +23,19 @@ _TRACE_PAGE = 500
 class JobCalls(Transport):
     def solve(self, problem: Any, **fields: Any) -> Result:
         """Like `fuzzytour.solve`: submit, wait, and return the result with its trace."""
-        problem = as_problem(problem, _UNLIMITED)
-        job = self.wait(self.submit(problem, **fields)["id"])
-        return Result(_result_of(job), list(self.trace(job["id"])), problem)
+        document = job_document(problem, _UNLIMITED)
+        document["problem"] = as_problem(document["problem"], _UNLIMITED)
+        job = self.wait(self.submit(document, **fields)["id"])
+        return Result(_result_of(job), list(self.trace(job["id"])), document["problem"])
 
     def submit(self, problem: Any, *, idempotency_key: str | None = None, **fields: Any) -> Document:
         """Queue a job and return it. The keywords are the job's other fields, and `priority`."""
-        if callable(fields.get("ranking")) or isinstance(fields.get("ranking"), Function):
+        document = job_document(problem, _UNLIMITED) | fields
+        if callable(document.get("ranking")) or isinstance(document.get("ranking"), Function):
             raise InputError("a Python function cannot be sent to a server; use fuzzytour.solve", place="ranking")
-        if not isinstance(problem, Mapping):
-            problem = as_problem(problem, _UNLIMITED)
-        job: Document = self._create(path("jobs"), idempotency_key, document={"problem": problem, **fields})
+        if not isinstance(document["problem"], Mapping):
+            document["problem"] = as_problem(document["problem"], _UNLIMITED)
+        job: Document = self._create(path("jobs"), idempotency_key, document=document)
         return job
 
     def upload(

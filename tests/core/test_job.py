@@ -40,7 +40,7 @@ def with_fields(**fields):
         ({"problem": {"costs": [[0, 1]]}}, "a tour needs a square table"),
         ({"problem": {"costs": []}}, "problem.costs: should be a list of one or more rows"),
         ({"problem": {}}, "problem.costs: is required"),
-        ({"problem": "rounds.csv"}, "problem: should be an object"),
+        ({"problem": {"problem": "rounds.csv"}}, "problem: should be an object"),
         ({"problem": {"coordinates": [[0, 0], [1, math.nan]]}}, "problem.coordinates[2]: [1, nan]"),
         ({"problem": {"coordinates": [[95, 0]], "metric": "haversine"}}, "[latitude, longitude]"),
         ({"problem": {"coordinates": [[0, 0]], "metric": "euclid"}}, "did you mean 'euclidean'?"),

@@ -184,3 +184,12 @@ def test_claim_agrees_with_enumeration(problem, random):
 
         excess = abs(oracle.rank(problem, order, "yager") - oracle.best_rank(problem, "yager"))
         assert (claim["excess"], claim["optimal"]) == (pytest.approx(excess), excess == 0)
+
+
+def test_solve_takes_a_job_file_whose_fields_keywords_override(tmp_path, capsys):
+    (tmp_path / "job.json").write_text(json.dumps({"problem": ROUND, "ranking": "core", "budget": 1}))
+
+    result = fuzzytour.solve(tmp_path / "job.json", budget=30)
+
+    assert (result.rank, result.budget["necessity"]) == (24, 0.5)
+    assert capsys.readouterr().err.startswith("Read: 3 places")
