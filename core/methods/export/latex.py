@@ -19,7 +19,7 @@ from fuzzytour.core.trace import Event
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
-\usepackage{colortbl}
+\usepackage{colortbl,graphicx}
 \setlength{\parindent}{0pt}
 \setlength{\tabcolsep}{4pt}
 \setlength{\fboxsep}{1.5pt}
@@ -29,10 +29,13 @@ _PREAMBLE = r"""\documentclass{article}
 \newcommand{\chosen}[1]{\fbox{#1}}
 \newcommand{\zero}[1]{\textbf{#1}}
 \newcommand{\step}[1]{\pagebreak[2]\subsection*{#1}}
+\newsavebox{\steptable}
+\newenvironment{fitted}{\begin{lrbox}{\steptable}\small}{\end{lrbox}%
+  \ifdim\wd\steptable>\linewidth\resizebox{\linewidth}{!}{\usebox{\steptable}}\else\usebox{\steptable}\fi}
 \begin{document}
 \raggedright"""
-# In points, at \small.
-_TEXT_WIDTH, _COLUMN_GAP = 490, 11
+# In points. A table may be a third wider than the page, and is then scaled down.
+_TABLE_WIDTH, _COLUMN_GAP = 660, 11
 _BREAK_WORDS_AFTER = 40
 
 _GREEK = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi"
@@ -70,11 +73,11 @@ def _tables(grid: Grid) -> list[str]:
     """A table too wide for the page comes in parts."""
     widths = column_widths([[entry.text for entry in row] for row in grid], _width)
     tables = []
-    for columns in column_groups(widths, _TEXT_WIDTH):
+    for columns in column_groups(widths, _TABLE_WIDTH):
         heading, *rows = (" & ".join(_entry(row[column]) for column in columns) + r" \\" for row in grid)
-        opening = rf"{{\small\begin{{tabular}}{{l|{'r' * (len(columns) - 1)}}}"
+        opening = rf"\begin{{fitted}}\begin{{tabular}}{{l|{'r' * (len(columns) - 1)}}}"
         keep = r"\smallskip" if tables else r"\nopagebreak\smallskip"
-        tables.append("\n".join([keep, opening, heading + r" \hline", *rows, r"\end{tabular}}"]))
+        tables.append("\n".join([keep, opening, heading + r" \hline", *rows, r"\end{tabular}\end{fitted}"]))
     return tables
 
 
