@@ -58,7 +58,9 @@ def measure(case: Case) -> str:
         peer = f"{cpu / (time.process_time() - started):.0f}×"
         assert result.rank == ranks[pairs].sum()
     verdict = "met" if result.seconds <= case.target else "missed"
-    return f"| `{case.solver}` | {case.about} | {result.seconds:.2f} | {cpu:.2f} | {peer} | {case.target:g} | {verdict} |"
+    return (
+        f"| `{case.solver}` | {case.about} | {result.seconds:.2f} | {cpu:.2f} | {peer} | {case.target:g} | {verdict} |"
+    )
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ from fuzzytour.core.methods.export.grid import (
     Grid,
     column_groups,
     column_widths,
-    grid_of,
+    grids_by_number,
     legend,
     marked_text,
     visible,
@@ -26,7 +26,7 @@ _GAP = 2
 
 def print_steps(events: Iterable[Event], console: Console) -> None:
     steps = step_events(events)
-    grids = {number: grid_of(step) for number, step in enumerate(steps, 1) if step["table"]}
+    grids = grids_by_number(steps)
     if key := legend(list(grids.values())) if steps else NO_STEPS:
         console.print(Text(key + "\n"))
     for number, step in enumerate(steps, 1):
@@ -45,7 +45,7 @@ def print_details(result_document: Mapping[str, Any], console: Console) -> None:
         console.print(Text(f"\nTo the first assignment: {work}{shortcut}{after}."))
     if totals := result_document.get("parametric"):
         ordinary = result_document.get("criteria") or dict.fromkeys(totals, result_document)
-        rows = [
+        rows: list[list[Any]] = [
             ["", *map(visible, totals)],
             ["parametric", *(dict(zip(("core", "left", "right"), total, strict=True)) for total in totals.values())],
             *(

@@ -12,6 +12,8 @@ from fuzzytour.core.methods.haar_table import HaarTable, Metric
 from fuzzytour.core.methods.steps import JOINT_LABEL, cell_text
 from fuzzytour.core.problem.model import Kind
 
+RIGHT, LEFT = 0, 1
+
 
 class Dhouib(Method):
     name: ClassVar[str] = "dhouib"
@@ -54,6 +56,10 @@ class CycleList:
         ends = [city for city in (problem.end, self._joint, problem.start) if city is not None]
         self.cities = deque(ends if problem.kind == "path" and len(ends) > 1 else ())
         self.open = ~np.isin(np.arange(problem.size), list(self.cities))
+        # The rank at which each open city could join each end. Of tied offers, the first in this array wins.
+        self._offers = np.full((problem.size, 2), np.inf)
+        self._from_first = np.zeros(problem.size, dtype=bool)
+        self._moved_ends: tuple[int, ...] = (RIGHT, LEFT)
 
     def start(self, metric: Metric) -> bool:
         """Phase 1: the least cell of the row with the least metric. False if every leg is forbidden."""
@@ -66,35 +72,43 @@ class CycleList:
         self.cities.extend([row, column])
         self.open[[row, column]] = False
         label = self._run.problem.labels[row]
-        self._record("start", f"Row {label} has the least {metric}; take its least cell", row, column)
+        self._record("start", f"Row {label} comes first by the metric {metric}: take its least cell", row, column)
         return True
 
     def grow(self) -> bool:
         """Phases 2 and 3: the least open cell in the rows of the first and last city. False if none is allowed."""
-        table, first, last = self._table, self.cities[0], self.cities[-1]
-        # Each open city twice, for the right end and then the left: the first of tied cells wins.
-        cities = self.open.nonzero()[0]
-        rows, columns = np.tile([last, first], len(cities)), np.repeat(cities, 2)
-        ranks = np.full(len(rows), np.inf)
-        if last != self._joint:
-            ranks[::2] = table.ranks(np.array(last), cities)
-        if first != self._joint:
-            ranks[1::2] = travelled = table.ranks(cities, np.array(first))
-            compared = travelled if self._travelled or table.symmetric else table.ranks(np.array(first), cities)
-            from_first = np.isfinite(travelled) & np.isfinite(compared) & (not self._travelled)
-            ranks[1::2][from_first] = compared[from_first]
-            rows[1::2], columns[1::2] = np.where(from_first, first, cities), np.where(from_first, cities, first)
-        if np.isinf(ranks.min()):
+        for end in self._moved_ends:
+            self._read_row(end)
+        ranks = self._offers.ravel()
+        if ranks.min() == np.inf:
             return False
-        best = table.least(ranks, lambda tied: table.tuples(rows[tied], columns[tied]))
-        city, at_left = int(cities[best // 2]), best % 2
-        (self.cities.appendleft if at_left else self.cities.append)(city)
-        self.open[city] = False
-        reason = (
-            f"City {self._run.problem.labels[city]} joins the {'left' if at_left else 'right'} end by the least cell"
-        )
-        self._record("grow", reason, int(rows[best]), int(columns[best]))
+        best = self._table.least(ranks, lambda tied: self._table.tuples(*self._cells(tied)))
+        rows, columns = self._cells(np.array([best]))
+        city, end = divmod(best, 2)
+        (self.cities.appendleft if end == LEFT else self.cities.append)(city)
+        self.open[city], self._offers[city], self._moved_ends = False, np.inf, (end,)
+        side = "left" if end == LEFT else "right"
+        reason = f"City {self._run.problem.labels[city]} joins the {side} end by the least cell"
+        self._record("grow", reason, int(rows[0]), int(columns[0]))
         return True
+
+    def _read_row(self, end: int) -> None:
+        ranks, cities = self._table.ranks, self.open.nonzero()[0]
+        city = np.array(self.cities[0 if end == LEFT else -1])
+        if city == self._joint:
+            return
+        self._offers[cities, end] = travelled = ranks(cities, city) if end == LEFT else ranks(city, cities)
+        if end == LEFT and not self._travelled:
+            compared = travelled if self._table.symmetric else ranks(city, cities)
+            self._from_first[cities] = usable = np.isfinite(travelled) & np.isfinite(compared)
+            self._offers[cities[usable], end] = compared[usable]
+
+    def _cells(self, offers: Ints) -> tuple[Ints, Ints]:
+        """The row and the column of the cell behind each offer."""
+        cities, ends = np.divmod(offers, 2)
+        end_cities = np.where(ends == LEFT, self.cities[0], self.cities[-1])
+        outward = (ends == RIGHT) | self._from_first[cities]
+        return np.where(outward, end_cities, cities), np.where(outward, cities, end_cities)
 
     def close(self) -> Ints:
         """Phase 4. If the job was stopped, the cities still open follow in their own order."""

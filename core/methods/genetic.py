@@ -162,6 +162,7 @@ class History:
                 f"The best and mean rank in {len(self._rows)} of the {counted(max(self._rows), 'generation')}.",
                 lambda: Table(list(map(str, self._rows)), ["best", "mean"], list(self._rows.values())),
                 always=True,
+                small=True,
             )
 
 

@@ -12,7 +12,7 @@ from fuzzytour.core.rankings.means import haar_tuples
 from fuzzytour.core.solvers.base import Task
 
 Metric = Literal["min", "sum", "mean", "max", "range", "std"]
-_BLOCK_CELLS = 1 << 17
+_BLOCK_CELLS = 1 << 15
 
 
 class HaarTable:
@@ -90,7 +90,7 @@ class HaarTable:
 
 
 def _near_least(values: Floats, scale: float) -> Ints:
-    return (values <= values.min() + RELATIVE_TOLERANCE * scale).nonzero()[0]
+    return np.flatnonzero(values <= values.min() + RELATIVE_TOLERANCE * scale)
 
 
 def _measure(metric: Metric, rows: Floats, allowed: Bools | bool) -> Floats:
@@ -101,5 +101,4 @@ def _measure(metric: Metric, rows: Floats, allowed: Bools | bool) -> Floats:
             return np.asarray(rows.max(axis=1, where=allowed, initial=-np.inf))
         case "range":
             return _measure("max", rows, allowed) - _measure("min", rows, allowed)
-    statistic = {"sum": np.sum, "mean": np.mean, "std": np.std}[metric]
-    return np.asarray(statistic(np.where(allowed, rows, 0), axis=1, where=allowed))
+    return np.asarray(getattr(np, metric)(np.where(allowed, rows, 0), axis=1, where=allowed))

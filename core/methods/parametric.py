@@ -61,7 +61,7 @@ class Parametric(Hungarian):
             return
         parts = run.problem.cells_by_criterion(*routes.legs_of(run.problem, route))
         totals = {name: _total(legs.points) for name, legs in zip(_names(run.problem), parts, strict=True)}
-        levels = [{name: _at_level(*total, level) for name, total in totals.items()} for level in LEVELS]
+        levels = [{name: _at_level(total, level) for name, total in totals.items()} for level in LEVELS]
         run.details["parametric"] = totals
         run.details["parametric_levels"] = [{"r": r, "totals": row} for r, row in zip(LEVELS, levels, strict=True)]
         rows = {"parametric": [ParametricArithmetic.write(total) for total in totals.values()]}
@@ -73,6 +73,7 @@ class Parametric(Hungarian):
             "spread, so the ordinary sum is the one to plan with.",
             lambda: Table(list(rows), list(totals), list(rows.values())),
             always=True,
+            small=True,
         )
 
 
@@ -85,5 +86,6 @@ def _total(triangles: Floats) -> list[float]:
     return [float(legs[:, 0].sum()), *legs[:, 1:].max(axis=0, initial=0).tolist()]
 
 
-def _at_level(core: float, left: float, right: float, level: float) -> list[float]:
+def _at_level(total: list[float], level: float) -> list[float]:
+    core, left, right = total
     return [core - left * (1 - level), core, core + right * (1 - level)]

@@ -30,7 +30,7 @@ class Ring:
     @cached_property
     def costs(self) -> Floats:
         """Every leg between stops. A forbidden one costs more than any whole tour without one."""
-        costs = self._costs.matrix()[np.ix_(self._leaving, self._reaching)]
+        costs: Floats = self._costs.matrix()[np.ix_(self._leaving, self._reaching)]
         np.fill_diagonal(costs, np.inf)
         forbidden = np.isinf(costs)
         costs[forbidden] = 0
@@ -51,7 +51,8 @@ class Ring:
     def order(self, tour: Ints) -> Ints:
         if not len(self._ends):
             return tour
-        return np.concatenate([self.cities[np.roll(tour, -1 - tour.argmax())[:-1]], self._ends])
+        cities: Ints = self.cities[np.roll(tour, -1 - tour.argmax())[:-1]]
+        return np.concatenate([cities, self._ends])
 
     def tour(self, order: Ints) -> Ints:
         """The inverse of `order`."""

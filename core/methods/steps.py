@@ -104,15 +104,19 @@ class StepLog:
         row_lines: Iterable[int] = (),
         column_lines: Iterable[int] = (),
         always: bool = False,
+        small: bool = False,
     ) -> None:
-        """`table` and `zeros` are called only if they will be kept. `always` keeps a conclusion past the limit."""
+        """`table` and `zeros` are called only if they will be kept.
+
+        `always` keeps a conclusion past the limits, and `small` says that its table does not grow with the problem.
+        """
         if not self.wanted:
             return
         if self._steps >= MAX_STEPS and not always:
             self._steps_omitted += 1
             return
         step: Event = {"table": None, "zeros": [], "lines": {"rows": [], "columns": []}, "chosen": []}
-        if table is not None and (self.wants_tables or (always and self._side <= MAX_TABLE_SIDE)):
+        if table is not None and (small or self.wants_tables or (always and self._side <= MAX_TABLE_SIDE)):
             rows, columns, cells = table()
             self._numbers += sum(len(cell) if isinstance(cell, list | dict) else 1 for row in cells for cell in row)
             step = {

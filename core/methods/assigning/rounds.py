@@ -42,7 +42,7 @@ class Rounds:
             if not tableau.unassigned:
                 return True
             least, row, column = tableau.least_uncovered()
-            if np.isinf(least):
+            if least == np.inf:
                 return self._give_up("Every uncovered cell is forbidden, so the rows cannot all be assigned.")
             if shortcut:
                 self._take_shortcut(least, *shortcut)
@@ -92,7 +92,8 @@ class Rounds:
         marked_rows, marked_columns, size = np.count_nonzero(rows), np.count_nonzero(columns), self._square.size
         changed = marked_rows * (size - marked_columns) + (size - marked_rows) * marked_columns
         barred_rows, barred_columns = self._forbidden_cells
-        self.operations += int(changed - np.count_nonzero(rows[barred_rows] != columns[barred_columns]))
+        barred = np.count_nonzero(rows[barred_rows] != columns[barred_columns]) if len(barred_rows) else 0
+        self.operations += int(changed - barred)
         self.revisions += 1
         tableau.revise(least)
         if self._run.log.wanted:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fuzzytour.core.arrays import Bools
 from fuzzytour.core.methods.assigning.tableau import FREE, ROUNDING, Tableau
 
 
@@ -15,11 +14,10 @@ def arrange_shortcut(tableau: Tableau) -> tuple[int, int] | None:
     least, _, _ = tableau.least_uncovered()
     if np.isinf(least):
         return None
-    ranks = tableau.ranks()
-    moves_to = _chains_to_free_column(tableau, ranks == 0)
+    moves_to = _chains_to_free_column(tableau)
     rows, columns = np.flatnonzero(tableau.marked_rows), np.array(list(moves_to))
     noise = ROUNDING * (least + np.abs(tableau.row_cuts[rows, None]) + np.abs(tableau.column_cuts[columns]))
-    cells = [(int(rows[i]), int(columns[j])) for i, j in np.argwhere(ranks[np.ix_(rows, columns)] <= least + noise)]
+    cells = [(int(rows[i]), int(columns[j])) for i, j in np.argwhere(tableau.ranks(rows, columns) <= least + noise)]
     if not cells:
         return None
     # Assigning from the top row down, as one does by hand, leaves the lowest row free.
@@ -33,12 +31,13 @@ def arrange_shortcut(tableau: Tableau) -> tuple[int, int] | None:
     return row, column
 
 
-def _chains_to_free_column(tableau: Tableau, zeros: Bools) -> dict[int, int]:
+def _chains_to_free_column(tableau: Tableau) -> dict[int, int]:
     """For each column that can be left free, the column to which its row then moves."""
     queue = [int(tableau.row_of.argmin())]
     moves_to = {queue[0]: FREE}
     for target in queue:
-        for column in tableau.column_of[zeros[:, target]].tolist():
+        zeros = tableau.ranks(columns=slice(target, target + 1))[:, 0] == 0
+        for column in tableau.column_of[zeros & ~tableau.marked_rows].tolist():
             if column not in moves_to:
                 moves_to[column] = target
                 queue.append(column)

@@ -25,12 +25,11 @@ class Tableau:
         self.unassigned = size
         # For each unmarked column, its least cell among the marked rows; for each column, the row of that cell.
         self._least, self._least_row = np.full(size, np.inf), np.zeros(size, dtype=np.int64)
-        self._columns = np.arange(size)
 
-    def ranks(self, rows: Ints | slice = slice(None)) -> Floats:
-        costs, row_cuts = self.costs[rows], self.row_cuts[rows, None]
-        ranks = costs - row_cuts - self.column_cuts
-        ranks[ranks <= ROUNDING * (np.abs(row_cuts) + np.abs(self.column_cuts))] = 0
+    def ranks(self, rows: Ints | slice = slice(None), columns: Ints | slice = slice(None)) -> Floats:
+        row_cuts, column_cuts = self.row_cuts[rows, None], self.column_cuts[columns]
+        ranks = self.costs[rows][:, columns] - row_cuts - column_cuts
+        ranks[ranks <= ROUNDING * (np.abs(row_cuts) + np.abs(column_cuts))] = 0
         return ranks
 
     def zeros(self) -> Bools:
@@ -56,26 +55,26 @@ class Tableau:
         self.unassigned -= 1
 
     def start_marking(self) -> None:
-        self.marked_rows[:] = self.marked_columns[:] = False
-        self._least[:] = np.inf
+        self.marked_rows[:], self.marked_columns[:] = self.column_of == FREE, False
         if self.unassigned:
-            self._mark_rows(np.flatnonzero(self.column_of == FREE))
+            rows = self.marked_rows.nonzero()[0]
+            ranks = self.ranks(rows)
+            self._least, self._least_row = ranks.min(axis=0), rows[ranks.argmin(axis=0)]
+        else:
+            self._least[:] = np.inf
 
     def assign_one_more(self) -> bool:
         """Go on marking. If that reaches a free column, shift zeros to assign one more row; if not, none can be."""
-        while len(columns := (self._least == 0).nonzero()[0]):
-            rows = self.row_of[columns]
-            if rows.min() == FREE:
-                column = int(columns[rows.argmin()])
-                row = int(self._least_row[column])
+        while True:
+            least, row, column = self.least_uncovered()
+            if least > ROUNDING * (abs(self.row_cuts[row]) + abs(self.column_cuts[column])):
+                return False
+            if self.row_of[column] == FREE:
                 self.free_row(row)
                 self.assign(row, column)
                 self.start_marking()
                 return True
-            self.marked_columns[columns] = True
-            self._least[columns] = np.inf
-            self._mark_rows(rows)
-        return False
+            self._mark(int(self.row_of[column]), column)
 
     def free_row(self, row: int) -> None:
         """Leave this marked row unassigned, by passing each zero back along the chain that marked it."""
@@ -91,16 +90,14 @@ class Tableau:
 
     def revise(self, least: float) -> None:
         """Subtract from the uncovered cells, and add where two lines cross."""
-        self.row_cuts[self.marked_rows] += least
-        self.column_cuts[self.marked_columns] -= least
+        self.row_cuts += least * self.marked_rows
+        self.column_cuts -= least * self.marked_columns
         self._least -= least
-        self._least[self._least <= ROUNDING * (np.abs(self.row_cuts[self._least_row]) + np.abs(self.column_cuts))] = 0
 
-    def _mark_rows(self, rows: Ints) -> None:
-        self.marked_rows[rows] = True
-        ranks = self.ranks(rows)
-        best = ranks.argmin(axis=0)
-        least = ranks[best, self._columns]
-        lower = (least < self._least) & ~self.marked_columns
-        self._least[lower] = least[lower]
-        self._least_row[lower] = rows[best[lower]]
+    def _mark(self, row: int, column: int) -> None:
+        self.marked_rows[row] = self.marked_columns[column] = True
+        self._least[column] = np.inf
+        ranks = self.costs[row] - self.row_cuts[row] - self.column_cuts
+        lower = (ranks < self._least) & ~self.marked_columns
+        np.putmask(self._least, lower, ranks)
+        self._least_row[lower] = row

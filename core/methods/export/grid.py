@@ -44,6 +44,10 @@ def grid_of(step: Event) -> Grid:
     ]
 
 
+def grids_by_number(steps: list[Event]) -> dict[int, Grid]:
+    return {number: grid_of(step) for number, step in enumerate(steps, 1) if step["table"]}
+
+
 def marked_text(grid: Grid) -> list[list[str]]:
     """For media without boxes or shading; `legend` explains the marks."""
 

@@ -10,7 +10,7 @@ from fuzzytour.core.methods.export.grid import (
     Grid,
     column_groups,
     column_widths,
-    grid_of,
+    grids_by_number,
     legend,
     visible,
 )
@@ -60,7 +60,7 @@ _ACCENTS = dict(
 
 def to_latex(events: Iterable[Event]) -> str:
     steps = step_events(events)
-    grids = {number: grid_of(step) for number, step in enumerate(steps, 1) if step["table"]}
+    grids = grids_by_number(steps)
     key = legend(list(grids.values()), chosen="a box", zero="bold type", line="shading")
     blocks = [_PREAMBLE, r"\section*{Steps}", _escape(key if steps else NO_STEPS)]
     for number, step in enumerate(steps, 1):
@@ -72,7 +72,7 @@ def to_latex(events: Iterable[Event]) -> str:
 def _tables(grid: Grid) -> list[str]:
     """A table too wide for the page comes in parts."""
     widths = column_widths([[entry.text for entry in row] for row in grid], _width)
-    tables = []
+    tables: list[str] = []
     for columns in column_groups(widths, _TABLE_WIDTH):
         heading, *rows = (" & ".join(_entry(row[column]) for column in columns) + r" \\" for row in grid)
         opening = rf"\begin{{fitted}}\begin{{tabular}}{{l|{'r' * (len(columns) - 1)}}}"
@@ -113,7 +113,7 @@ def _character(character: str) -> str:
         return _SYMBOLS[character]
     if " " <= character <= "~":
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
+    letter, *accents = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         dotless = letter == "i" and accents[0] not in "\u0323\u0327"
         return "\\" + _ACCENTS[accents[0]] + (r"{\i}" if dotless else f"{{{letter}}}")

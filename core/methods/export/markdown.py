@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from fuzzytour.core.methods.export.grid import NO_STEPS, Grid, grid_of, legend, marked_text, visible
+from fuzzytour.core.methods.export.grid import NO_STEPS, Grid, grids_by_number, legend, marked_text, visible
 from fuzzytour.core.methods.steps import step_events, step_title
 from fuzzytour.core.trace import Event
 
@@ -13,7 +13,7 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 def to_markdown(events: Iterable[Event]) -> str:
     steps = step_events(events)
-    grids = {number: grid_of(step) for number, step in enumerate(steps, 1) if step["table"]}
+    grids = grids_by_number(steps)
     blocks = ["# Steps", _escape(legend(list(grids.values())) if steps else NO_STEPS)]
     for number, step in enumerate(steps, 1):
         blocks += [f"## {number}. {_escape(step_title(step))}", _escape(step["sentence"])]
