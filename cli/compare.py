@@ -84,7 +84,7 @@ def _distinct_routes(jobs: Sequence[Job], results: Sequence[Result]) -> list[dic
 
 def _same_total(first: Result, second: Result) -> bool:
     totals = [[*result.to_dict()["cost"]["points"], result.to_dict()["cost"]["height"]] for result in (first, second)]
-    return first.route == second.route or bool(np.allclose(*totals, rtol=1e-12, atol=0))
+    return first.route == second.route or bool(np.allclose(totals[0], totals[1], rtol=1e-12, atol=0))
 
 
 def _print(results: Sequence[Result], routes: Sequence[Mapping[str, Any]]) -> None:

@@ -4,9 +4,13 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from fuzzytour.cli.terminal import console
 from fuzzytour.core.results.wording import number
+
+if TYPE_CHECKING:
+    from rich.table import Table
 
 _WIDTH = 30
 
@@ -24,7 +28,7 @@ class ProgressBar:
     def set_elapsed(self, elapsed: float) -> None:
         self._origin = time.monotonic() - elapsed
 
-    def __rich__(self) -> object:
+    def __rich__(self) -> "Table":
         from rich.progress_bar import ProgressBar as Bar
         from rich.table import Table
 

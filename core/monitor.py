@@ -64,7 +64,8 @@ class Monitor:
 
     def improve(self, order: Ints, cost: float, phase: str, *, wins_ties: bool = False) -> bool:
         """Offer a whole order. It is copied if it beats the best so far, which an `inf` cost never does."""
-        takes_over = wins_ties and cost == self.best_cost < math.inf and not np.array_equal(order, self.best_order)
+        best = self.best_order
+        takes_over = wins_ties and cost == self.best_cost and best is not None and not np.array_equal(order, best)
         if not (cost < self.best_cost or takes_over):
             return False
         self.best_order, self.best_cost = np.array(order, dtype=np.int64), float(cost)

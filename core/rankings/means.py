@@ -107,4 +107,4 @@ class Weights(Ranking):
         if len(self.weights) != shape.size:
             message = f"there are {len(self.weights)} weights, but this problem's cells have {shape.size} points"
             raise UnsuitedError(message, place="ranking.weights")
-        return np.array(self.weights) / sum(self.weights)
+        return np.divide(self.weights, sum(self.weights), dtype=np.float64)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from fuzzytour.core.documents import Status
 from fuzzytour.core.errors import InputError, quote, suggest
@@ -76,8 +76,8 @@ class Result:
         """The result document, ready for `json.dumps`. It does not hold the trace."""
         return dict(self._document)
 
-    def explain(self, format: Literal["markdown", "latex"] = "markdown") -> str:
-        """A published method's steps, as a document."""
+    def explain(self, format: str = "markdown") -> str:
+        """A published method's steps, as a `"markdown"` or `"latex"` document."""
         from fuzzytour.core.methods.export import to_latex, to_markdown
 
         writers = {"markdown": to_markdown, "latex": to_latex}
