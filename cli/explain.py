@@ -16,9 +16,9 @@ from fuzzytour.core.methods.export.grid import (
     grids_by_number,
     legend,
     marked_text,
-    visible,
 )
 from fuzzytour.core.methods.steps import cell_text, counted, step_events, step_title
+from fuzzytour.core.text import plain
 from fuzzytour.core.trace import Event
 
 _GAP = 2
@@ -30,7 +30,7 @@ def print_steps(events: Iterable[Event], console: Console) -> None:
     if key := legend(list(grids.values())) if steps else NO_STEPS:
         console.print(Text(key + "\n"))
     for number, step in enumerate(steps, 1):
-        console.print(Text.assemble((f"{number}. {step_title(step)}. ", "bold"), visible(step["sentence"])))
+        console.print(Text.assemble((f"{number}. {step_title(step)}. ", "bold"), plain(step["sentence"])))
         if number in grids:
             _print_grid(grids[number], console)
         console.print()
@@ -46,7 +46,7 @@ def print_details(result_document: Mapping[str, Any], console: Console) -> None:
     if totals := result_document.get("parametric"):
         ordinary = result_document.get("criteria") or dict.fromkeys(totals, result_document)
         rows: list[list[Any]] = [
-            ["", *map(visible, totals)],
+            ["", *map(plain, totals)],
             ["parametric", *(dict(zip(("core", "left", "right"), total, strict=True)) for total in totals.values())],
             *(
                 [f"r = {level['r']:g}", *(level["totals"][name] for name in totals)]

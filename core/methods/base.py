@@ -7,7 +7,7 @@ import numpy as np
 from fuzzytour.core.arrays import Ints
 from fuzzytour.core.crisp import RELATIVE_TOLERANCE
 from fuzzytour.core.fuzzy.number import total_of
-from fuzzytour.core.methods.steps import StepLog, Table, cell_text
+from fuzzytour.core.methods.steps import JOINT_LABEL, StepLog, Table, cell_text
 from fuzzytour.core.problem import Problem, routes
 from fuzzytour.core.rankings import Ranking
 from fuzzytour.core.reduction import route_from_order
@@ -83,6 +83,8 @@ class Method(Solver):
                 task.offer(np.zeros(1, dtype=np.int64), "result")
                 proved = True
             else:
+                if task.problem.kind == "path":
+                    log.add("path", f"The path is closed into a tour through {JOINT_LABEL}, which joins its two ends.")
                 proved = self.search(run)
             self.conclude(run, proved=proved)
         return Outcome(proved=proved, ties=list(run.ties.values()), details=run.details)

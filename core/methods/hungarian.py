@@ -85,7 +85,7 @@ def _record_preparation(run: Run, square: Square, rounds: Rounds) -> None:
     rows, columns = square.given
     changes = ["negate the profits, so that the least is the best"] if run.problem.maximize else []
     if run.problem.kind == "path":
-        changes.append(f"close the path into a tour through {JOINT_LABEL}, a city that costs nothing to reach or leave")
+        changes.append(f"add {JOINT_LABEL}, which costs nothing to reach or leave, and tie it to any fixed end")
     elif rows != columns:
         dummies = counted(abs(rows - columns), "dummy row" if rows < columns else "dummy column")
         changes.append(f"make the table square with {dummies} of zeros")

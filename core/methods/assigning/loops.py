@@ -23,11 +23,17 @@ def patch(costs: Floats, successor: Ints) -> Ints | None:
     successor = successor.copy()
     joined, *waiting = (np.array(loop) for loop in sorted(loops_of(successor), key=len, reverse=True))
     failures = 0
+
+    def saved(cities: Ints) -> Floats:
+        # An unfinished assignment may leave a city as its own successor.
+        legs = costs[cities, successor[cities]]
+        return np.where(legs == np.inf, 0, legs)
+
     while failures < len(waiting):
         loop = waiting.pop(0)
         here, there = joined[:, None], loop[None, :]
         added = costs[here, successor[there]] + costs[there, successor[here]]
-        extra = added - costs[here, successor[here]] - costs[there, successor[there]]
+        extra = added - saved(here) - saved(there)
         inside, outside = np.unravel_index(extra.argmin(), extra.shape)
         if np.isinf(extra[inside, outside]):
             waiting.append(loop)

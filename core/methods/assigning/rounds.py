@@ -6,7 +6,7 @@ import numpy as np
 
 from fuzzytour.core.arrays import Floats
 from fuzzytour.core.methods.assigning.arithmetic import FuzzyArithmetic
-from fuzzytour.core.methods.assigning.loops import loops_of
+from fuzzytour.core.methods.assigning.loops import patch
 from fuzzytour.core.methods.assigning.shortcut import arrange_shortcut
 from fuzzytour.core.methods.assigning.square import Square
 from fuzzytour.core.methods.assigning.tableau import FREE, Tableau
@@ -140,8 +140,8 @@ class Rounds:
             tableau.assign(row, int(columns[tableau.costs[row, columns].argmin()]))
         if self._run.problem.kind == "assignment":
             self._run.offer(self._square.without_dummies(tableau.column_of), "unfinished")
-        else:
-            self._run.offer(np.concatenate(loops_of(tableau.column_of)), "unfinished")
+        elif (tour := patch(tableau.costs, tableau.column_of)) is not None:
+            self._run.offer(tour, "unfinished")
 
     def table(self, ranks: Floats | None = None) -> Table:
         if shown := self._shown:

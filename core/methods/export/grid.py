@@ -1,10 +1,10 @@
 """A step's table as text with marks, ready for any medium."""
 
-import unicodedata
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from fuzzytour.core.methods.steps import cell_text
+from fuzzytour.core.text import plain
 from fuzzytour.core.trace import Event
 
 NO_STEPS = 'This trace has no steps. Use a published method, with "trace": "steps".'
@@ -87,18 +87,6 @@ def column_widths(texts: list[list[str]], measure: Callable[[str], float]) -> li
     return [max(map(measure, column)) for column in zip(*texts, strict=True)]
 
 
-def visible(text: str) -> str:
-    """Control characters, which could move a cursor or break a line, as escapes."""
-    return "".join(
-        character.encode("unicode_escape").decode() if _is_control(character) else character for character in text
-    )
-
-
-def _is_control(character: str) -> bool:
-    directional = "\u202a" <= character <= "\u202e" or "\u2066" <= character <= "\u2069"
-    return directional or unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp")
-
-
 def _short(label: str) -> str:
-    label = visible(label)
+    label = plain(label)
     return label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 9]}…{label[-8:]}"

@@ -12,9 +12,9 @@ from fuzzytour.core.methods.export.grid import (
     column_widths,
     grids_by_number,
     legend,
-    visible,
 )
 from fuzzytour.core.methods.steps import step_events, step_title
+from fuzzytour.core.text import plain
 from fuzzytour.core.trace import Event
 
 _PREAMBLE = r"""\documentclass{article}
@@ -92,13 +92,13 @@ def _width(text: str) -> float:
     def points(character: str) -> float:
         if _character(character).startswith(r"\texttt{[U+"):
             return 42
-        return 3.8 if character in " ,.()" else 5.3 if character.isdigit() else 5.8 if character.islower() else 8
+        return 3.2 if character in " ,.()-" else 4.8 if character.isdigit() else 5.2 if character.islower() else 8
 
     return _COLUMN_GAP + sum(map(points, text))
 
 
 def _paragraph(sentence: str) -> str:
-    pieces = re.split(rf"(?<=\S{{{_BREAK_WORDS_AFTER}}})(?=\S)", visible(sentence))
+    pieces = re.split(rf"(?<=\S{{{_BREAK_WORDS_AFTER}}})(?=\S)", plain(sentence))
     return "\\allowbreak%\n".join(map(_escape, pieces))
 
 

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from fuzzytour.core.methods.export.grid import NO_STEPS, Grid, grids_by_number, legend, marked_text, visible
+from fuzzytour.core.methods.export.grid import NO_STEPS, Grid, grids_by_number, legend, marked_text
 from fuzzytour.core.methods.steps import step_events, step_title
+from fuzzytour.core.text import plain
 from fuzzytour.core.trace import Event
 
 _SPECIAL = re.compile(r"[\\`*_\[\]|#~$]")
@@ -31,4 +32,4 @@ def _table(grid: Grid) -> str:
 
 
 def _escape(text: str) -> str:
-    return _SPECIAL.sub(r"\\\g<0>", visible(text)).translate(_ENTITIES)
+    return _SPECIAL.sub(r"\\\g<0>", plain(text)).translate(_ENTITIES)
