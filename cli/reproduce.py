@@ -8,7 +8,7 @@ import typer
 from fuzzytour.cli.flags import Json
 from fuzzytour.cli.solve import PANEL
 from fuzzytour.cli.terminal import note, print_json, print_table
-from fuzzytour.core.methods.steps import cell_text
+from fuzzytour.core.methods.steps import cell_text, counted
 from fuzzytour.core.results.wording import number
 
 
@@ -24,7 +24,7 @@ def reproduce(
     """Run the five papers' examples: the published value, the computed value and the proved optimum."""
     from fuzzytour.core.methods import reproduction
 
-    note(f"Running the examples, and Table 2 with {seeds} seeds for each genetic method…")
+    note(f"Running the examples, and Table 2 with {counted(seeds, 'seed')} for each genetic method…")
     report = reproduction.reproduce(seeds=seeds, generations=generations)
     if as_json:
         print_json(report)

@@ -52,7 +52,7 @@ class Ring:
         if not len(self._ends):
             return tour
         cities: Ints = self.cities[np.roll(tour, -1 - tour.argmax())[:-1]]
-        return np.concatenate([cities, self._ends])
+        return np.append(cities, self._ends)
 
     def tour(self, order: Ints) -> Ints:
         """The inverse of `order`."""
