@@ -52,7 +52,7 @@ class Ring:
         if not len(self._ends):
             return tour
         cities: Ints = self.cities[np.roll(tour, -1 - tour.argmax())[:-1]]
-        return np.append(cities, self._ends)
+        return np.array([*cities, *self._ends], dtype=np.int64)
 
     def tour(self, order: Ints) -> Ints:
         """The inverse of `order`."""
