@@ -52,9 +52,9 @@ class Ring:
         if not len(self._ends):
             return tour
         cities: Ints = self.cities[np.roll(tour, -1 - tour.argmax())[:-1]]
-        return np.array([*cities, *self._ends], dtype=np.int64)
+        return np.concatenate([cities, self._ends])
 
     def tour(self, order: Ints) -> Ints:
         """The inverse of `order`."""
         stops = np.searchsorted(self.cities, order[np.isin(order, self.cities) | (order == self._costs.size - 1)])
-        return stops.astype(np.int64)
+        return np.asarray(stops, dtype=np.int64)
