@@ -4,16 +4,18 @@ import gc
 import json
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
 
 from fuzzytour.core.errors import InputError, quote
+from fuzzytour.core.formats.json_tables import lift_tables, put_back
 from fuzzytour.core.limits import DEFAULT_LIMITS, Limits
 
 MAX_DEPTH = 32
 _CHUNK = 1 << 20
+_LEAN_FROM_CHARACTERS = 4 << 20
 # "[1,2]," is the shortest cell that needs a list; anything denser only spends memory.
 _LEAST_BYTES_A_LIST = 5
 _OPEN, _CLOSE, _QUOTE = 1, 2, 3
@@ -25,12 +27,15 @@ class MalformedJsonError(InputError):
 
 
 def load_json(data: bytes, limits: Limits = DEFAULT_LIMITS) -> object:
-    """The document. NaN passes, so that the check of the cells can say where it stands."""
+    """The document. NaN passes, so that the check of the cells can say where it stands.
+
+    In a document of several megabytes, a large table under "costs" comes as an array, with inf for null.
+    """
     text = _decoded(data)
     _check_structure(data if json.detect_encoding(data) == "utf-8" else text.encode(), limits)
     try:
         with collector_paused():
-            return json.loads(text, object_pairs_hook=_without_repeats)
+            return _parsed(text)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
         raise _malformed(text[: error.pos], cause[0].lower() + cause[1:]) from None
@@ -50,6 +55,16 @@ def collector_paused() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def _parsed(text: str) -> object:
+    if len(text) > _LEAN_FROM_CHARACTERS:
+        rest, tables = lift_tables(text)
+        if tables:
+            # Should the rest be malformed, the whole text is parsed below, to name the right line and column.
+            with suppress(json.JSONDecodeError):
+                return json.loads(rest, object_pairs_hook=lambda pairs: put_back(_without_repeats(pairs), tables))
+    return json.loads(text, object_pairs_hook=_without_repeats)
 
 
 def _malformed(before: str, cause: str) -> MalformedJsonError:

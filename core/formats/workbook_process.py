@@ -9,9 +9,12 @@ import datetime
 import io
 import json
 import sys
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+_NO_VALUE = (b' t="e"', b"</f></c>", b"</f><v/>", b"</f><v />", b"</f><v></v>", b'value-type="error"')
 
 
 def _cell(value: Any) -> Any:
@@ -43,7 +46,17 @@ def _read(data: bytes, wanted: str, most_cells: int) -> dict[str, Any]:
             raise MemoryError
         rows = [list(map(_cell, row)) for row in sheet.to_python()]
         sheets.append({"name": each.name, "start": sheet.start, "rows": rows, "merged": sheet.merged_cell_ranges})
-    return {"sheets": sheets, "names": [each.name for each in listed], "hidden": hidden}
+    names = [each.name for each in listed]
+    return {"sheets": sheets, "names": names, "hidden": hidden, "hides_errors": _hides_errors(data)}
+
+
+def _hides_errors(data: bytes) -> bool:
+    """Calamine gives a formula with an error or no value as an empty cell. In an .xls file there is no telling."""
+    if not data.startswith(b"PK"):
+        return True
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name or name == "content.xml")
+        return any(mark in part for part in parts for mark in _NO_VALUE)
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +29,8 @@ def read_workbook(data: bytes, unpacked_size: int, options: ReadOptions, limits:
         raise InputError(message, place="sheet")
     if not reply["sheets"]:
         raise InputError("the workbook has no visible sheet; to read a hidden one, set the option sheet")
-    draft = draft_from_sheets([_sheet(each, limits) for each in reply["sheets"]], options, limits)
+    sheets = [replace(_sheet(each, limits), hides_errors=reply["hides_errors"]) for each in reply["sheets"]]
+    draft = draft_from_sheets(sheets, options, limits)
     if reply["hidden"]:
         draft.notes.append(f"hidden sheet {listed(reply['hidden'])} skipped")
     return draft

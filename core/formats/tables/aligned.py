@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import chain, islice, takewhile
+from itertools import chain, islice, product, takewhile
 
 from fuzzytour.core.formats.tables.notation import TO_SIGNATURE, Kind, kind_of
 from fuzzytour.core.formats.tables.words import is_note
@@ -16,6 +16,10 @@ _MOST_WORDS_IN_A_NAME = 6
 
 def split_at_spaces(lines: Iterator[str], shield: str) -> Iterator[tuple[int, list[str]]]:
     sample = list(islice(lines, _SAMPLE_LINES))
+    if spelt := _by_spelt_out_header([_words(line, shield) for line in sample]):
+        rest = (_words(line, shield) for line in lines)
+        yield from enumerate(chain(spelt, rest), 1)
+        return
     rows = [(line, words) for line in sample if _is_data(words := _words(line, shield))]
     wide_rows = [_WIDE_GAP.split(line.strip()) for line, _ in rows]
     widths = {len(row) for row in wide_rows}
@@ -36,6 +40,27 @@ def split_at_spaces(lines: Iterator[str], shield: str) -> Iterator[tuple[int, li
         elif is_one_name:
             words = _with_names_joined(words, names)
         yield number, words
+
+
+def _by_spelt_out_header(rows: list[list[str]]) -> list[list[str]] | None:
+    """The rows of a matrix whose header, word for word, is the starts of the rows below it: "City 1 City 2"."""
+    filled = [index for index, words in enumerate(rows) if words]
+    for top, corner in product(range(min(len(filled), 4)), range(3)):
+        header, names = rows[filled[top]][corner:], {}
+        for index in filled[top + 1 :]:
+            pairs = zip(rows[index][:_MOST_WORDS_IN_A_NAME], header, strict=False)
+            length = len(list(takewhile(lambda pair: pair[0].casefold() == pair[1].casefold(), pairs)))
+            if not length or not _is_name(header[0]):
+                break
+            names[index], header = length, header[length:]
+        if not header and len(names) > 1 and max(names.values()) > 1:
+            found = [[" ".join(words)] for words in rows]
+            for index, length in names.items():
+                found[index] = [" ".join(rows[index][:length]), *rows[index][length:]]
+            found[filled[top]] = ["", *(found[index][0] for index in names)]
+            if not any(_is_data(rows[index]) for index in filled[top + 1 + len(names) :]):
+                return found
+    return None
 
 
 def _words(line: str, shield: str) -> list[str]:

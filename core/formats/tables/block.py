@@ -112,16 +112,24 @@ def _body_rows(sheet: Sheet) -> Ints:
         if sheet.separator == " " and not costs[last + 1] and words[last + 1] > 1:
             break
         last += 1
-    rows = np.arange(first, last + 1)
+    # A triangle's tip may be a name and an M.
+    is_tip = (filled <= 2) & (words <= 1) & (sheet.kinds == Kind.LETTER).any(axis=1) & (filled[main].max() > 2)
+    rows = np.arange(first - (first > 0 and is_tip[first - 1]), last + 1 + is_tip[last + 1 : last + 2].sum())
     rows = rows[~is_aside[rows]]
     if len(rows) > 1 and is_total(first_text(sheet, rows[-1])):
         rows = rows[:-1]
-    is_count = filled[first] == 1 and first_text(sheet, first) == str(len(rows) - 1)
-    return (
-        rows[1:]
-        if is_count and len(rows) > 1 and filled[rows[1]] != filled[first] + 1 + (filled[rows[-1]] == 2)
-        else rows
-    )
+    return rows[1:] if _starts_with_count(sheet, rows, filled[rows]) else rows
+
+
+def _starts_with_count(sheet: Sheet, rows: Ints, lengths: Ints) -> bool:
+    """Programs' input often opens with the number of places, or those of places and legs."""
+    counts = [name for name in sheet.names(rows[0], slice(None)) if name]
+    if len(rows) < 2 or not all(re.fullmatch("[0-9]{1,9}", count) for count in counts):
+        return False
+    if len(counts) == 2:
+        return bool(lengths[1:].min() > 2 and counts[1] == str(len(rows) - 1))
+    is_staircase = np.array_equal(lengths, np.arange(1, len(rows) + 1))
+    return len(counts) == 1 and int(counts[0]) in (len(rows) - 1, len(rows)) and not is_staircase
 
 
 def _asides(sheet: Sheet, costs: Ints, words: Ints) -> Bools:

@@ -67,7 +67,15 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
         raise sheet.error("no column of costs was found", block.header)
     body = np.where(np.array(kept) < sheet.width, sheet.positions(block.rows, kept), -1)
     block.note_skipped_rows()
-    return Frame(body, row_names, sheet.positions(block.header, [named[column] for column in kept]))
+    column_names = sheet.positions(block.header, [named[column] for column in kept])
+    if options.kind != "assignment" and len(kept) == len(labels) and are_ids(labels) and not options.labels:
+        # Numbers that only count the rows give way to words, above or beside them.
+        if not known:
+            return Frame(body, None, column_names)
+        worded = [column for column in sides if column in block.text_columns]
+        if worded and labels == [block.heading(named[column]) for column in kept]:
+            return Frame(body, sheet.positions(block.rows, worded[0]), None)
+    return Frame(body, row_names, column_names)
 
 
 def _cost_columns(block: Block) -> list[int]:
@@ -138,11 +146,11 @@ def _with_bare_rows(block: Block, side: int | None, names: list[str], columns: l
             continue
         name = sheet.text(row, side)
         if block.header is not None:
-            is_wanted = matched([name], names) != [-1] and name not in block.column(side)
+            is_wanted = matched([name], names) != [-1] and name not in block.column(side) and not is_total(name)
         else:
             tip = sheet.positions(rows[edge], columns)[sheet.filled[rows[edge], columns]]
             is_wanted = length == 1 and not is_blank_diagonal(sheet, tip)
-        if name and (is_wanted or (sheet.kinds[row, columns] == Kind.LETTER).any()):
+        if name and is_wanted:
             rows = sorted([*rows, row])
     return Block(sheet, np.array(rows), block.header)
 

@@ -14,7 +14,7 @@ from fuzzytour.core.formats.tables.found import listed
 from fuzzytour.core.formats.tables.habits import style_of
 from fuzzytour.core.formats.tables.lists import Listing
 from fuzzytour.core.formats.tables.notation import Kind
-from fuzzytour.core.formats.tables.words import Measure, measures_of, words_of
+from fuzzytour.core.formats.tables.words import Measure, measures_of, names_a_point, words_of
 from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.limits import MAX_CRITERIA
 
@@ -53,9 +53,11 @@ def _holds_costs(listing: Listing, column: int) -> bool:
     if not name and column < min(listing.having("from")):
         return False
     kinds = listing.block.kinds[:, column]
+    if not kinds.any():
+        # Formulas that were never calculated look empty; a cost must not lose a point that way.
+        return names_a_point(name)
     # One stray word must not hide a column of costs, nor one stray number make a column of notes into one.
-    is_point = len(measures_of([name, "likely"])) == 1 and bool(name)
-    return bool(kinds.any()) and (is_point or 3 * (kinds > Kind.BARRED).sum() >= max((kinds == Kind.TEXT).sum(), 1))
+    return bool(3 * (kinds > Kind.BARRED).sum() >= max((kinds == Kind.TEXT).sum(), 1))
 
 
 def _measures(listing: Listing, columns: list[int], options: ReadOptions) -> list[Measure]:

@@ -46,9 +46,10 @@ def read_legs(listing: Listing, options: ReadOptions, limits: Limits) -> Found:
     if len(labels) * len(column_labels) * sum(cells.shape.size for cells in costs.values()) > limits.matrix_points:
         raise sheet.error(f"{len(costs)} criteria for {len(labels):,} places are over the limit on a table's size")
     index = np.full((len(labels), len(column_labels)), -1)
-    index[origins[::-1], targets[::-1]] = np.arange(len(origins))[::-1]
+    pairs, first_mentions = np.unique(origins * len(column_labels) + targets, return_index=True)
+    index.flat[pairs] = first_mentions
+    firsts = index[origins, targets]
     for cells in costs.values():
-        firsts = index[origins, targets]
         if len(clashes := np.flatnonzero(_differ(cells, cells[firsts]))[:MAX_FAULTS]):
             raise InputError.of(
                 Fault(

@@ -84,7 +84,7 @@ def _with_records(found: Listing, row: int) -> Listing:
     rows = np.arange(headers[-1] + 1, sheet.height)
     keys = [column for column, role in enumerate(found.roles) if role not in (None, "id", "name")]
     is_record = np.ones(len(rows), dtype=bool)
-    has_number = (sheet.kinds[rows] > Kind.TEXT).any(axis=1)
+    has_number = (sheet.kinds[rows] > Kind.LETTER).any(axis=1)
     lacks_key = ~sheet.filled[rows][:, keys].all(axis=1)
     last = rows[has_number & ~lacks_key].max(initial=row)
     gaps = np.flatnonzero(np.diff(sheet.row_numbers[last:]) > 1)

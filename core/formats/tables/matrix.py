@@ -122,6 +122,9 @@ def _without_gaps(sheet: Sheet, body: Ints, options: ReadOptions) -> Ints:
             'or the option empty to "forbidden" or "zero"'
         )
         raise InputError.of(sheet.fault(position, cause) for position in body[one_way & (body >= 0)][:MAX_FAULTS])
+    if options.empty is None and sheet.hides_errors and (unsure := empty & (body >= 0)).any():
+        cause = 'is empty, or a formula with no value; fill it in, or set the option empty to "forbidden" or "zero"'
+        raise InputError.of(sheet.fault(position, cause) for position in body[unsure][:MAX_FAULTS])
     if empty.any():
         sheet.notes.append(f"{counted(int(empty.sum()), 'empty cell')} read as {options.empty or 'forbidden'}")
     return np.where(diagonal | (empty & (options.empty != "zero")), -1, body)

@@ -110,7 +110,7 @@ def _plain(signature: str) -> str:
     # The two ways of forcing a spreadsheet to keep text as it is, and LaTeX's mathematics.
     if wrapped := re.fullmatch(r"'(.*?)'?|=\"(.*)\"|\$(.*)\$", text):
         text = wrapped[1] or wrapped[2] or wrapped[3] or ""
-    return re.sub(" +", " ", text).strip()
+    return re.sub(" +", " ", text.replace(" ,", ", ")).strip()
 
 
 def _unitless_form(text: str, style: Style) -> Form | None:

@@ -34,7 +34,10 @@ def too_large(limits: Limits) -> InputError:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A cell's position is `row * width + column`. `forms` holds each cell's index into `signatures`."""
+    """A cell's position is `row * width + column`. `forms` holds each cell's index into `signatures`.
+
+    With `hides_errors`, a cell that looks empty may be a formula that failed or was never calculated.
+    """
 
     name: str | None
     texts: NDArray[Any]
@@ -43,6 +46,7 @@ class Sheet:
     row_numbers: Ints
     column_numbers: Ints
     separator: str | None = None
+    hides_errors: bool = False
     notes: list[str] = field(default_factory=list)
 
     @classmethod

@@ -74,6 +74,10 @@ def role_of(name: str) -> str | None:
     return "id" if "id" in roles else "name" if "name" in roles else None
 
 
+def names_a_point(name: str) -> bool:
+    return not _LEVELS.keys().isdisjoint(words_of(name))
+
+
 class Measure(NamedTuple):
     """The columns or sheets that make one criterion, in the order of its points."""
 

@@ -1,0 +1,59 @@
+"""The command that shows how a file is understood."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fuzzytour.cli.files import File, check_writable, load
+from fuzzytour.cli.flags import Json, read_flags
+from fuzzytour.cli.solve import PANEL
+from fuzzytour.cli.terminal import note, plain, print_json, print_table
+from fuzzytour.core.errors import InputError, quote
+from fuzzytour.core.formats import ReadOptions, read_bytes
+from fuzzytour.core.formats.exports import PROBLEM_EXPORTS, export_problem
+from fuzzytour.core.formats.summary import counted, preview
+from fuzzytour.core.job import Job
+from fuzzytour.core.results.saving import write
+from fuzzytour.core.validation import validate
+from fuzzytour.settings import Settings
+
+Output = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the problem as .json, or ranked as .tsp.")]
+RankingName = Annotated[str | None, typer.Option(metavar="NAME", help="How to rank the legs of a .tsp file.")]
+
+
+def register(app: typer.Typer) -> None:
+    app.command(rich_help_panel=PANEL)(inspect)
+
+
+@read_flags
+def inspect(
+    file: File, *, options: dict[str, Any], as_json: Json = False, output: Output = None, ranking: RankingName = None
+) -> None:
+    """Show how a file is understood, without solving it."""
+    format = None if output is None else _format_of(output)
+    if ranking is not None and format != "tsp":
+        raise InputError("applies only to --output FILE.tsp", place="--ranking")
+    limits = Settings.from_environment().limits
+    data, name = load(file, limits.request_bytes)
+    reading = read_bytes(data, name=name, options=validate(ReadOptions, options, noun="option"), limits=limits)
+    job = Job.from_dict(reading.document, limits)
+    if output is not None and format is not None:
+        write(output, export_problem(job.problem, format, ranking or job.ranking))
+        note(f"Wrote {output}")
+    glimpse = preview(job.problem)
+    if as_json:
+        print_json({"understood": reading.summary, "preview": glimpse})
+        return
+    print(plain(reading.summary), end="\n\n")
+    print_table(glimpse["columns"], glimpse["rows"])
+    if more := [counted(count, f"more {noun}") for noun in ("row", "column") if (count := glimpse[f"more_{noun}s"])]:
+        print("… " + " and ".join(more))
+
+
+def _format_of(path: Path) -> str:
+    check_writable(path)
+    formats = {export.suffix: name for name, export in PROBLEM_EXPORTS.items()} | {".atsp": "tsp"}
+    if path.suffix.lower() not in formats:
+        raise InputError(f"cannot write {quote(path.suffix)}; end the name with {', '.join(formats)}", place=str(path))
+    return formats[path.suffix.lower()]
