@@ -1,0 +1,1 @@
+"""Studies: problems × rankings × solvers × seeds, from the document to the summary and its exports."""

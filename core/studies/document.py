@@ -1,0 +1,71 @@
+"""The study as users write it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import Field, SkipValidation
+
+from fuzzytour.core.documents import Spec
+from fuzzytour.core.errors import InputError, quote
+from fuzzytour.core.limits import MAX_THREADS
+from fuzzytour.core.problem.document import ProblemDocument
+from fuzzytour.core.studies.generators import Family
+from fuzzytour.core.trace import TraceLevel
+from fuzzytour.core.validation import Document, Label, NotBoolean, Seed, Text, validate
+
+Json = dict[str, Any]
+
+RUN_OPTIONS = ("time_limit", "iteration_limit", "threads", "trace")
+"""The fields that a study hands on to each of its jobs."""
+
+_SOURCES = ("problem", "stored", "generate")
+_MOST_CHOICES = 1000
+
+
+class Entry(Document):
+    """One of `problem`, `stored` and `generate`. A problem's own fields may also stand in place of `problem`."""
+
+    name: Label | None = None
+    optimum: SkipValidation[float | dict[str, float] | None] = Field(
+        None, description="The known best rank, or one for each of some rankings."
+    )
+    problem: SkipValidation[ProblemDocument | None] = None
+    stored: Label | None = Field(None, description="The name of a problem under /v1/problems.")
+    generate: Family | None = None
+
+
+class StudyDocument(Document):
+    name: Text | None = None
+    problems: list[SkipValidation[Entry | ProblemDocument]] = Field(min_length=1)
+    rankings: list[Spec] = Field(["yager"], min_length=1, max_length=_MOST_CHOICES)
+    solvers: list[Spec] = Field(["auto"], min_length=1, max_length=_MOST_CHOICES)
+    seeds: Annotated[list[Seed], Field(min_length=1, fail_fast=True)] = Field([0])
+    time_limit: Annotated[float, Field(gt=0, allow_inf_nan=False), NotBoolean] | None = Field(
+        None, description="Seconds for each run; without it, 60 at most."
+    )
+    iteration_limit: Annotated[int, Field(ge=1, le=10**15), NotBoolean] | None = None
+    threads: Annotated[int, Field(ge=1, le=MAX_THREADS), NotBoolean] = 1
+    trace: TraceLevel = Field("none", description="What each run records. Steps take time, and so bias the timings.")
+
+
+def read_entry(data: Any) -> Entry:
+    if isinstance(data, list):
+        data = {"costs": data}
+    if not isinstance(data, Mapping):
+        raise InputError(f'should be a problem, {{"stored": name}} or {{"generate": {{…}}}}, not {quote(data)}')
+    if data.keys().isdisjoint(_SOURCES) and not data.keys().isdisjoint(ProblemDocument.model_fields):
+        own = {field: data[field] for field in ("name", "optimum") if field in data}
+        data = {**own, "problem": {field: value for field, value in data.items() if field not in own}}
+    entry = validate(Entry, data)
+    if sum(getattr(entry, source) is not None for source in _SOURCES) != 1:
+        raise InputError("give one of problem, stored and generate")
+    if entry.generate and entry.generate.count > 1 and entry.optimum is not None:
+        raise InputError("belongs to one problem, but several sizes or seeds are given", place="optimum")
+    return entry
+
+
+def digest_of(document: Any) -> str:
+    """Equal for equal JSON documents, whatever the order of their fields."""
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,67 @@
+"""LaTeX: a document that needs only pdflatex and the base packages, with tables that can be copied into a paper."""
+
+import re
+from collections.abc import Iterator
+
+from fuzzytour.core.methods.export.latex import _escape
+from fuzzytour.core.studies.exports.source import Source, origin
+from fuzzytour.core.studies.exports.text import in_pieces
+from fuzzytour.core.studies.wording import Table, headline, report
+from fuzzytour.core.text import plain
+
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,margin=15mm]{geometry}
+\usepackage{array,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{4pt}
+\setlength{\tabcolsep}{4pt}
+\setlength{\LTcapwidth}{\textwidth}
+\renewcommand{\arraystretch}{1.15}
+\begin{document}
+\raggedright\footnotesize
+"""
+# A longer name is wrapped, in a column of about this many characters.
+_LONG_NAME, _WRAPPED = 24, r">{\raggedright\arraybackslash}p{31mm}"
+
+
+def to_latex(source: Source) -> Iterator[bytes]:
+    return in_pieces(_document(source))
+
+
+def _document(source: Source) -> Iterator[str]:
+    study = source.study
+    yield _PREAMBLE + f"\n\\section*{{{_text(study['name'] or 'Study')}}}\n{_text(headline(study))}\n\n"
+    for block in report(study, detail=True):
+        yield from _table(block) if isinstance(block, Table) else [_text(block) + "\n\n"]
+    yield "\\subsection*{To run it again}\n"
+    for field, value in source.settings():
+        yield f"\\textbf{{{_text(field)}}}: {_text(value)}\n\n"
+    for problem in source.study["problems"]:
+        yield f"\\textbf{{{_text(problem['name'])}}}: {_text(origin(problem))}\n\n"
+    yield "\\end{document}\n"
+
+
+def _table(table: Table) -> Iterator[str]:
+    names = [max(len(row[column]) for row in table.rows) for column in range(table.text_columns)]
+    is_crowded = sum(names) > _LONG_NAME * 2 or (table.text_columns > 1 and sum(names) > 30)
+    columns = "".join(_WRAPPED if is_crowded and longest > _LONG_NAME * 2 // 3 else "l" for longest in names)
+    headings = f"\\hline\n{_row(table.headings)}\\hline\n"
+    yield f"\\begin{{longtable}}{{{columns}{'r' * (len(table.headings) - table.text_columns)}}}\n"
+    yield f"\\caption{{{_text(table.title)}}}\\\\\n{headings}\\endfirsthead\n{headings}\\endhead\n\\hline\n\\endfoot\n"
+    yield from map(_row, table.rows)
+    yield "\\end{longtable}\n\n"
+
+
+def _row(cells: list[str]) -> str:
+    return " & ".join(map(_text, cells)) + " \\\\\n"
+
+
+def _text(text: str) -> str:
+    """Escaped, with places to break long words. TeX reads a line at a time, so long texts get several."""
+    pieces = [piece for part in re.split(r"(?<=[:,])(?=[^\s\d])", plain(text)) for piece in _short(part)]
+    escaped = "\\allowbreak{}".join(map(_escape, pieces))
+    return escaped.replace("; ", ";\n") if len(escaped) > 1000 else escaped
+
+
+def _short(text: str) -> list[str]:
+    return re.findall(rf"(?:\S{{0,{_LONG_NAME}}}\s)*\S{{0,{_LONG_NAME}}}", text)[:-1]

@@ -1,0 +1,102 @@
+"""Whether solvers differ by more than chance. The samples are problems: seeds on one problem are not independent."""
+
+from collections.abc import Mapping
+from itertools import accumulate, combinations
+
+import numpy as np
+
+from fuzzytour.core.arrays import Floats
+from fuzzytour.core.studies.document import Json
+
+LEVEL = 0.05
+FEWEST_PROBLEMS = 6
+"""With five, even a solver that wins every time has a two-sided p of 2/32, which is above the level."""
+
+_MOST_SOLVERS_IN_PAIRS = 30
+_DECIMALS = 10
+
+Scores = Mapping[str, Mapping[str, float]]
+
+
+def compare_solvers(scores: Scores) -> Json:
+    """`scores[solver][problem]` is lower for the better solver, and may be infinite."""
+    tests: Json = {"friedman": None, "pairs": [], "notes": []}
+    if len(scores) < 2:
+        tests["notes"].append("There is no test: it takes two or more solvers.")
+        return tests
+    problems = list(dict.fromkeys(problem for own in scores.values() for problem in own))
+    if len(problems) < FEWEST_PROBLEMS:
+        tests["notes"].append(
+            f"There are too few problems for a test: {len(problems)}, and it takes {FEWEST_PROBLEMS}."
+        )
+        return tests
+    table = np.array([[own.get(problem, np.nan) for problem in problems] for own in scores.values()])
+    # A finite stand-in that loses by more than any real difference, and ties with itself.
+    table[np.isinf(table)] = 2 * table[np.isfinite(table)].max(initial=0) + 1
+    table = table.round(_DECIMALS)
+    tests["friedman"] = _friedman(list(scores), table[:, ~np.isnan(table).any(axis=0)], tests["notes"])
+    tests["pairs"] = _pairs(list(scores), table, tests["notes"])
+    return tests
+
+
+def holm(p_values: list[float]) -> list[float]:
+    """Holm's step-down correction, which SciPy does not have."""
+    order = sorted(range(len(p_values)), key=p_values.__getitem__)
+    raised = accumulate((min(1.0, (len(order) - step) * p_values[index]) for step, index in enumerate(order)), max)
+    return [p_value for _, p_value in sorted(zip(order, raised, strict=True))]
+
+
+def _friedman(solvers: list[str], table: Floats, notes: list[str]) -> Json | None:
+    from scipy import stats
+
+    problems = table.shape[1]
+    if len(solvers) < 3:
+        notes.append("There is no Friedman test: it takes three or more solvers.")
+    elif problems < FEWEST_PROBLEMS:
+        notes.append(f"Too few problems were run by every solver for a Friedman test: {problems}.")
+    elif (table == table[0]).all():
+        notes.append("There is no Friedman test: the solvers tie on every problem that all of them ran.")
+    else:
+        test = stats.friedmanchisquare(*table)
+        places = dict(zip(solvers, stats.rankdata(table, axis=0).mean(axis=1).tolist(), strict=True))
+        return {"problems": problems, "statistic": float(test.statistic), "p": float(test.pvalue), "places": places}
+    return None
+
+
+def _pairs(solvers: list[str], table: Floats, notes: list[str]) -> list[Json]:
+    if len(solvers) > _MOST_SOLVERS_IN_PAIRS:
+        notes.append(f"Pairs are tested only among up to {_MOST_SOLVERS_IN_PAIRS} solvers.")
+        return []
+    pairs, untested = [], 0
+    for first, second in combinations(range(len(solvers)), 2):
+        differences = (table[first] - table[second]).round(_DECIMALS)
+        differences = differences[~np.isnan(differences)]
+        if len(differences) >= FEWEST_PROBLEMS:
+            pairs.append({"first": solvers[first], "second": solvers[second], **_wilcoxon(differences)})
+        else:
+            untested += 1
+    for pair, corrected in zip(pairs, holm([pair["p"] for pair in pairs]), strict=True):
+        pair |= {"p_holm": corrected, "better": pair[pair["better"]] if corrected < LEVEL else None}
+    if untested:
+        notes.append(f"Pairs of solvers that share too few problems for a test: {untested}.")
+    if pairs and len(pairs) * 2.0 ** (1 - max(pair["problems"] for pair in pairs)) >= LEVEL:
+        notes.append(f"There are too few problems for any of {len(pairs)} pairs to differ after Holm's correction.")
+    return pairs
+
+
+def _wilcoxon(differences: Floats) -> Json:
+    """Ties are dropped first, as Wilcoxon did, so that SciPy can use the exact distribution for the rest."""
+    from scipy import stats
+
+    unequal = differences[differences != 0]
+    wins, losses = int((unequal < 0).sum()), int((unequal > 0).sum())
+    statistic, p_value = stats.wilcoxon(unequal) if len(unequal) else (0.0, 1.0)
+    lean = np.sign(unequal) @ stats.rankdata(np.abs(unequal))
+    return {
+        "problems": len(differences),
+        "wins": wins,
+        "losses": losses,
+        "statistic": float(statistic),
+        "p": float(p_value),
+        "better": "first" if lean < 0 else "second",
+    }
