@@ -2,6 +2,9 @@
 
 from flask import Flask
 
+from fuzzytour.api.studies import problem_routes, schedule_routes, study_routes
+
 
 def register(app: Flask) -> None:
-    """Add the blueprints of this package."""
+    for routes in (study_routes, problem_routes, schedule_routes):
+        app.register_blueprint(routes.blueprint)

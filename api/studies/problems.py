@@ -1,0 +1,67 @@
+"""What the caller can do with problems stored by name."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import Row
+
+from fuzzytour.api.access import current_owner
+from fuzzytour.api.service import current_service
+from fuzzytour.api.studies.queries import ProblemFilter
+from fuzzytour.core.errors import InputError, quote
+from fuzzytour.core.formats import Reading, ReadOptions, read_bytes, read_source
+from fuzzytour.core.limits import MAX_TEXT_LENGTH
+from fuzzytour.core.problem import storage
+from fuzzytour.core.studies.document import Json
+from fuzzytour.core.validation import validate
+from fuzzytour.store.columns import iso_time
+from fuzzytour.store.problems import PackedProblem
+from fuzzytour.store.studies import named
+
+
+def store_document(name: str, document: Any) -> Json:
+    """A problem, or a job whose problem is kept."""
+    # To the reader, text would be the path of a file on this machine.
+    if not isinstance(document, dict | list):
+        raise InputError(f"should be a problem, not {quote(document)}")
+    return _store(name, read_source(document, {}, current_service().settings.limits))
+
+
+def store_upload(name: str, data: bytes, filename: str | None, form: Mapping[str, str]) -> Json:
+    """A file, with the options of reading as text."""
+    options, limits = validate(ReadOptions, dict(form.items()), noun="option"), current_service().settings.limits
+    return _store(name, read_bytes(data, name=filename or None, options=options, limits=limits))
+
+
+def get_problem(name: str) -> Json:
+    with current_service().database.reading() as connection:
+        row = named.get_named(connection, current_owner(), name, with_data=True)
+    return _described(row) | {"problem": storage.unpack(row.data).to_dict()}
+
+
+def list_problems(wanted: ProblemFilter) -> Json:
+    with current_service().database.reading() as connection:
+        rows = named.list_named(connection, current_owner(), limit=wanted.limit + 1, after=wanted.after)
+    page, cursor = wanted.page(rows, "name")
+    return {"problems": list(map(_described, page)), "next": cursor}
+
+
+def delete_problem(name: str) -> None:
+    with current_service().database.writing() as connection:
+        named.delete_named(connection, current_owner(), name)
+
+
+def _store(name: str, reading: Reading) -> Json:
+    if not (0 < len(name) <= MAX_TEXT_LENGTH and name.isprintable() and name.strip(". ")) or "/" in name:
+        message = f"{quote(name)} should be up to {MAX_TEXT_LENGTH} printable characters, not just dots, and no slash"
+        raise InputError(message, place="name")
+    problem, owner = reading.document["problem"], current_owner()
+    packed, facts = PackedProblem.of(problem), {"kind": problem.kind, "size": problem.size}
+    with current_service().database.writing() as connection:
+        named.store_named(connection, owner, name, packed, understood=reading.summary, **facts)
+        return _described(named.get_named(connection, owner, name))
+
+
+def _described(row: Row[Any]) -> Json:
+    facts = {field: getattr(row, field) for field in ("name", "kind", "size", "understood", "digest")}
+    return facts | {"updated_at": iso_time(row.updated_at)}
