@@ -47,7 +47,7 @@ def ascend(costs: TourCosts, incumbent: Incumbent) -> Steps[Floats]:
             pace = np.clip(pace * _PACE_CHANGES[np.sign(slope * direction).astype(np.int64)], 1e-3, 30)
             direction = _MOMENTUM * direction + (1 - _MOMENTUM) * slope
             penalties = penalties + (steps * pace * direction)[clusters].sum(axis=0)
-            yield 0.08 + 6e-5 * len(trees.candidates.low)
+            yield 0.1 + 8e-5 * len(trees.candidates.low)
         bound = yield from trees.bound(highest_penalties)
         incumbent.raise_bound(bound, "held-karp")
         if bound > best:

@@ -4,35 +4,31 @@ An edge across the handle's border adds its value to the comb's slack, or, as a 
 comb is a cut of less than 1 under the smaller of the two, with an odd number of teeth.
 """
 
+from functools import partial
+
 import numpy as np
 
 from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.engine.jit import helper, lean_kernel
 from fuzzytour.core.engine.proof.cuts import MOST_TEETH, Codes
-from fuzzytour.core.engine.proof.flows import Flow, new_flow, source_side
+from fuzzytour.core.engine.proof.flows import Flow, in_slices, new_flow, source_side
 from fuzzytour.core.engine.proof.support import Support
+from fuzzytour.core.engine.proof.work import Steps
 
 _LIMIT = 1.0
 
 
-def find_blossoms(support: Support, order: Ints) -> Codes:
+def find_blossoms(support: Support, order: Ints) -> Steps[Codes]:
     """Violated combs, and perhaps some that are not valid, for `normalise` to wipe."""
     as_tooth = support.degree[support.tail] + support.degree[support.head] - support.value - 3
     capacity = np.clip(as_tooth, 0, support.value)
-    cuts = np.zeros((len(order) + 1, len(order)), np.uint8)
-    parent = np.full(len(order), len(order))
-    return cuts[: _try_handles(support, capacity, as_tooth, new_flow(support), order, parent, cuts)]
+    flow, parent = new_flow(support), np.full(len(order), len(order))
+    return in_slices(order, flow, partial(_try_handles, support, capacity, as_tooth, flow, parent))
 
 
 @lean_kernel
 def _try_handles(
-    support: Support,
-    capacity: Floats,
-    as_tooth: Floats,
-    flow: Flow,
-    order: Ints,
-    parent: Ints,
-    cuts: Codes,
+    support: Support, capacity: Floats, as_tooth: Floats, flow: Flow, parent: Ints, order: Ints, cuts: Codes
 ) -> int:
     """The handles are the components, and the cuts that Gusfield's method finds within each."""
     found = 0

@@ -14,11 +14,12 @@ from fuzzytour.core.engine.proof.support import ZERO
 from fuzzytour.core.engine.proof.work import Steps
 
 _FIRST_NEIGHBOURS = 5
+_ADDED_CELLS = 1_500_000
 
 
 class CuttingPlanes:
     def __init__(self, graph: Graph, incumbent: Incumbent) -> None:
-        self.lp = Relaxation(graph.nodes)
+        self.lp = Relaxation(graph.nodes, incumbent.should_stop)
         self.pricer = Pricer(graph, self.lp)
         self._separator = Separator(graph)
         self._graph = graph
@@ -26,12 +27,13 @@ class CuttingPlanes:
         self._magnitude = 0.0
 
     def start(self, penalties: Floats) -> Steps[None]:
-        """Give the LP its first edges: the fixed ones, the best tour's, and the cheapest under these penalties."""
+        """Give the LP its first edges: the fixed ones, a tour's, and the cheapest under these penalties."""
         graph, lp = self._graph, self.lp
         edges = graph.legs(*(yield from cheapest_legs(graph.costs, penalties, _FIRST_NEIGHBOURS))).allowed()
-        if self._incumbent.order is not None:
-            edges = edges.join(graph.tour_edges(self._incumbent.order).missing_from(edges))
+        # Any tour keeps the LP solvable, whatever cuts are added.
+        order = np.arange(graph.cities) if self._incumbent.order is None else self._incumbent.order
         self._magnitude = float(np.abs(edges.cost).sum()) / _FIRST_NEIGHBOURS
+        edges = edges.join(graph.tour_edges(order).allowed().missing_from(edges))
         lp.rescale(self._incumbent.magnitude or self._magnitude)
         lp.add_edges(graph.fixed.join(edges.missing_from(graph.fixed)))
         ones = np.ones(len(graph.fixed.low))
@@ -54,7 +56,7 @@ class CuttingPlanes:
                 return
             yield from lp.solve()
             # Pricing unlisted edges takes longer, so it is done less often.
-            for _ in range(12 if self.pricer.listed is None else 4):
+            for _ in range(6 if self.pricer.listed is None else 4):
                 if lp.objective >= incumbent.cutoff or not (yield from self._cut(4 if len(objectives) > 1 else 0)):
                     break
                 yield from lp.solve()
@@ -84,7 +86,7 @@ class CuttingPlanes:
             prices = yield from self.pricer.price(cutoff)
             if prices.bound >= incumbent.cutoff:
                 return prices
-            noise = 0.0 if lp.objective == math.inf else 1e-15 * magnitude
+            noise = 0.0 if lp.objective == math.inf else 4e-15 * magnitude
             if self.pricer.admit(prices, -noise, 2):
                 continue
             # HiGHS saw the cutoff passed, but its duals do not show it.
@@ -105,8 +107,10 @@ class CuttingPlanes:
         cuts = yield from self._separator.separate(lp.edges, lp.values, lp.binding_cuts(), 0 if whole else trials)
         if len(cuts):
             self._separator.pool.add(lp.drop_idle_cuts(solves=3))
-            lp.add_cuts(cuts)
-            yield 0.3 + 1e-5 * len(cuts) * len(lp.values)
+            batch = max(8, _ADDED_CELLS // len(lp.values))
+            for first in range(0, len(cuts), batch):
+                lp.add_cuts(cuts[first : first + batch])
+                yield 0.5 + 1.4e-5 * len(cuts[first : first + batch]) * len(lp.values)
         elif whole:
             self.offer_if_tour(lp.values)
         return len(cuts) > 0
@@ -124,12 +128,11 @@ class CuttingPlanes:
     def _eliminate(self, prices: Prices) -> None:
         """Discard for good the edges that no better tour can take, and fix those that every better tour must."""
         lp, room = self.lp, self._incumbent.cutoff - prices.bound
-        free = lp.lower < lp.upper
-        needed = np.flatnonzero(free & (-prices.inside > room) & (lp.values > 1 - ZERO))
+        needed = np.flatnonzero((-prices.inside > room) & (lp.values > 1 - ZERO))
         lp.bound_edges(needed, np.ones(len(needed)), np.ones(len(needed)))
         if prices.reach >= room:
             self.pricer.listed = prices.outside.take(prices.reduced < room)
-            lp.drop_edges(free & (prices.inside > room))
+            lp.drop_edges(prices.inside > room)
             self._learn_unit()
 
     def _learn_unit(self) -> None:

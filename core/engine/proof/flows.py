@@ -1,5 +1,7 @@
 """Small minimum cuts by augmenting paths, and the violated subtour inequalities that they reveal."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,11 @@ from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.engine.jit import helper, lean_kernel
 from fuzzytour.core.engine.proof.cuts import Codes
 from fuzzytour.core.engine.proof.support import ZERO, Support
+from fuzzytour.core.engine.proof.work import Steps
+
+_SLICE = 256
+# After two augmenting paths, which settle any whole solution, a search may visit this many nodes and then gives up.
+_MOST_VISITS = 2000
 
 
 class Flow(NamedTuple):
@@ -18,17 +25,20 @@ class Flow(NamedTuple):
     reached: Ints
     group: Ints
     """The nodes of one group are the sinks of a search. −1 is no group."""
+    effort: Ints
+    """One counter, of the nodes visited."""
 
 
 def new_flow(support: Support) -> Flow:
     nodes = len(support.degree)
-    return Flow(np.zeros(len(support.head)), np.full(nodes, -1), np.empty(nodes, np.int64), np.full(nodes, -1))
+    via, reached, group = np.full((3, nodes), -1)
+    return Flow(np.zeros(len(support.head)), via, reached, group, np.zeros(1, np.int64))
 
 
 @helper
 def source_side(support: Support, capacity: Floats, flow: Flow, source: int, sinks: int, limit: float) -> int:
-    """If a cut below `limit` parts `source` from the group `sinks`, list its side in `flow.reached` and return the size."""
-    total, count = 0.0, 0
+    """The size of the side, listed in `flow.reached`, of a cut below `limit` from the group `sinks`; or 0."""
+    total, count, give_up = 0.0, 0, flow.effort[0] + _MOST_VISITS + 2 * len(flow.via)
     while total < limit:
         flow.reached[0], flow.via[source] = source, 0
         count, visited, sink = 1, 0, -1
@@ -42,6 +52,7 @@ def source_side(support: Support, capacity: Floats, flow: Flow, source: int, sin
                     count += 1
                     if flow.group[other] == sinks:
                         sink = other
+        flow.effort[0] += count
         if sink >= 0:
             amount, node = np.inf, sink
             while node != source:
@@ -52,7 +63,7 @@ def source_side(support: Support, capacity: Floats, flow: Flow, source: int, sin
                 flow.sent[flow.via[node]] += amount
                 flow.sent[support.twin[flow.via[node]]] -= amount
                 node = support.tail[flow.via[node]]
-            total += amount
+            total += amount if flow.effort[0] < give_up else limit
         for index in range(count):
             flow.via[flow.reached[index]] = -1
         if sink < 0:
@@ -63,18 +74,30 @@ def source_side(support: Support, capacity: Floats, flow: Flow, source: int, sin
     return count if total < limit else 0
 
 
-def violated_subtours(support: Support, order: Ints) -> Codes:
-    """Finds one whenever there is one: each node in turn is cut from all those before it in `order`."""
-    cuts = np.zeros((len(order), len(order)), np.uint8)
-    return cuts[: _cut_from_earlier(support, new_flow(support), order, cuts)]
+def in_slices(order: Ints, flow: Flow, cut_nodes: Callable[[Ints, Codes], int]) -> Steps[Codes]:
+    """Gather the cuts that a kernel writes for a few nodes at a time, at most one each, returning how many."""
+    found = []
+    for first in range(0, len(order), _SLICE):
+        nodes = order[first : first + _SLICE]
+        cuts = np.zeros((len(nodes), len(order)), np.uint8)
+        flow.effort[0] = 0
+        found.append(cuts[: cut_nodes(nodes, cuts)])
+        yield 0.1 + 3e-4 * len(nodes) + 1.5e-5 * flow.effort[0]
+    return np.vstack(found)
+
+
+def violated_subtours(support: Support, order: Ints) -> Steps[Codes]:
+    """Each node in turn is cut from all those before it in `order`. Some such cut is a minimum cut."""
+    flow = new_flow(support)
+    return in_slices(order, flow, partial(_cut_from_earlier, support, flow))
 
 
 @lean_kernel
 def _cut_from_earlier(support: Support, flow: Flow, order: Ints, cuts: Codes) -> int:
     found = 0
     for node in order:
-        size = source_side(support, support.value, flow, node, order[0], 2 - 1e-3)
-        flow.group[node] = order[0]
+        size = source_side(support, support.value, flow, node, 0, 2 - 1e-3)
+        flow.group[node] = 0
         for index in range(size):
             cuts[found, flow.reached[index]] = 1
         found += size > 0

@@ -87,6 +87,9 @@ class Incumbent:
     def proved(self) -> bool:
         return self._bound >= self.cutoff
 
+    def should_stop(self) -> bool:
+        return self._monitor.should_stop()
+
     def learn_unit(self, costs: Floats) -> None:
         """`costs` must include those of every leg that a better tour could take."""
         unit = common_unit(costs)

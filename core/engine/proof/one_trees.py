@@ -74,9 +74,8 @@ class OneTrees:
         tree, joins = self._lightest(self.candidates, penalties)
         found, scanned, position = NO_EDGES, 0, 0
         while scanned < self._last:
-            shortcuts, cities = yield from self._scan(
-                self._shuffled[position:][: self._last - scanned], penalties, joins
-            )
+            waiting = self._shuffled[position:][: self._last - scanned]
+            shortcuts, cities = yield from self._scan(waiting, penalties, joins)
             found, scanned, position = found.join(shortcuts), scanned + cities, (position + cities) % self._last
             if len(found.low) > 3 * self._last:
                 # A better tree has far fewer shortcuts, and that keeps memory linear.

@@ -21,7 +21,7 @@ class Prices(NamedTuple):
 
     bound: float
     inside: Floats
-    """The reduced costs of the LP's edges."""
+    """The reduced costs of the LP's edges, or 0 for those that are fixed."""
     outside: Edges
     reduced: Floats
     reach: float
@@ -43,7 +43,7 @@ class _Tariff:
         for begin in range(0, len(first), batch):
             part = slice(begin, begin + batch)
             tolls[part] = tolls_along(self._table, edges.low[part], edges.high[part], self._tolls)
-            yield 0.03 + len(tolls[part]) * (3e-5 + 5e-7 * len(self._tolls))
+            yield 0.08 + len(tolls[part]) * (4e-5 + 7e-7 * len(self._tolls))
         noise = 4 * EPSILON * (np.abs(costs) + np.abs(first) + np.abs(second) + np.abs(tolls))
         return costs - first - second - tolls - noise
 
@@ -61,6 +61,8 @@ class Pricer:
         self.listed: Edges | None = None
         self._graph = graph
         self._lp = relaxation
+        self._overflow = math.inf
+        self._random = np.random.default_rng(0)
 
     def price(self, cutoff: float) -> Steps[Prices]:
         """Price the last solve. Edges too dear for a tour below `cutoff` may be left out of the answer."""
@@ -69,21 +71,29 @@ class Pricer:
         tariff = _Tariff(duals, lp.cuts)
         inside = yield from tariff.reduce(lp.edges)
         crossed = np.where(duals.cuts < 0, lp.most, lp.least)
-        bound = safe_sum(2 * duals.nodes, duals.cuts * crossed, inside * np.where(inside > 0, lp.lower, lp.upper))
+        base = safe_sum(2 * duals.nodes, duals.cuts * crossed, inside * lp.lower)
+        inside = np.where(lp.lower < lp.upper, inside, 0.0)
         if self.listed is None:
-            outside, reduced, reach = yield from self._scan(
-                tariff, max(0.0, cutoff - bound) * 1.01 if duals.weight else 0.0
-            )
+            room = max(0.0, cutoff - base - inside[inside < 0].sum()) if duals.weight else 0.0
+            # Listing all the edges within reach is only tried when they might be few enough.
+            wanted = 1.01 * room if room < self._overflow else 0.0
+            outside, reduced, reach = yield from self._scan(tariff, wanted)
+            if 0 < reach < wanted:
+                self._overflow = reach
         else:
             outside, reduced, reach = self.listed, (yield from tariff.reduce(self.listed)), math.inf
-        bound = safe_sum(np.array([bound]), reduced[reduced < 0]) if reach >= 0 else -math.inf
+        # A tour takes only so many edges. Counting no more keeps the noise in thousands of ties from adding up.
+        savings = np.sort(np.concatenate((inside[inside < 0], reduced[reduced < 0])))
+        bound = safe_sum(np.array([base]), savings[: self._graph.nodes])
+        if len(savings) > self._graph.nodes:
+            inside = inside - np.clip(inside, savings[self._graph.nodes], 0)
         if not duals.weight:
             bound = math.inf if bound > 0 else -math.inf
         return Prices(bound, inside, outside, reduced, reach)
 
     def admit(self, prices: Prices, below: float, per_node: int) -> bool:
         """Add to the LP each node's best edges with a reduced cost `below`. False if there are none."""
-        wanted = np.flatnonzero(prices.reduced < below)
+        wanted = self._random.permutation(np.flatnonzero(prices.reduced < below))
         if not len(wanted):
             return False
         wanted = wanted[np.argsort(prices.reduced[wanted], kind="stable")]
@@ -97,7 +107,7 @@ class Pricer:
 
     def list_all(self) -> Steps[None]:
         """List the edges outside the LP at once, if they are few."""
-        if self._graph.cities * self._graph.nodes <= _MOST_LISTED:
+        if self._graph.cities * self._graph.nodes // 2 <= _MOST_LISTED:
             self.listed = yield from self._cheapest_outside()
 
     def admit_any(self) -> Steps[bool]:

@@ -1,6 +1,7 @@
 """The linear programme in HiGHS: two edges at every node, and some cuts, over some of the edges."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import highspy
@@ -18,7 +19,14 @@ _SOLVED = (_Status.kOptimal, _Status.kObjectiveBound, _Status.kIterationLimit)
 _SCALED_TOUR = 2.0**23
 _DEAREST = 16 * _SCALED_TOUR
 _SLICE = 25.0
-_OPTIONS = {"output_flag": False, "presolve": "off", "solver": "simplex", "simplex_scale_strategy": 0}
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,
+    # Devex: steepest-edge weights would have to be computed afresh after every probe and every round of cuts.
+    "simplex_dual_edge_weight_strategy": 1,
+}
 
 
 class Duals(NamedTuple):
@@ -32,7 +40,7 @@ class Duals(NamedTuple):
 class Relaxation:
     """Nothing that HiGHS returns is trusted: it only suggests values to branch on, and duals to compute bounds from."""
 
-    def __init__(self, nodes: int) -> None:
+    def __init__(self, nodes: int, should_stop: Callable[[], bool]) -> None:
         self.edges = NO_EDGES
         self.lower, self.upper = np.empty(0), np.empty(0)
         self.cuts: Codes = np.empty((0, nodes), np.uint8)
@@ -41,6 +49,7 @@ class Relaxation:
         self.objective = -math.inf
         """`inf` if HiGHS found no solution."""
         self._nodes = nodes
+        self._should_stop = should_stop
         self._shifts = self.cuts
         self._idle = np.empty(0, np.int64)
         self._row_duals = np.zeros(nodes)
@@ -153,21 +162,30 @@ class Relaxation:
         return Duals(nodes, cuts, float(solved))
 
     def _run_to_end(self, cutoff: float) -> Steps[highspy.HighsModelStatus]:
-        status = _Status.kIterationLimit
-        while status == _Status.kIterationLimit:
-            status, work = self._run(cutoff, max(20, int(_SLICE / self._work_per_pivot())))
+        """Each run perturbs the costs anew, so short ones can circle for ever among ties. Hence they grow longer."""
+        pivots = max(20, int(_SLICE / self._work_per_pivot()))
+        status, work = self._run(cutoff, pivots)
+        yield work
+        while status in (_Status.kIterationLimit, _Status.kInterrupt):
+            pivots = min(2 * pivots, 1 << 30)
+            self._highs.cbSimplexInterrupt.subscribe(self._check_stop)
+            status, work = self._run(cutoff, pivots)
+            self._highs.cbSimplexInterrupt.clear()
             yield work
         return status
+
+    def _check_stop(self, event: highspy.highs.HighsCallbackEvent) -> None:
+        event.interrupt(self._should_stop())
 
     def _run(self, cutoff: float, pivots: int) -> tuple[highspy.HighsModelStatus, float]:
         self._highs.setOptionValue("objective_bound", cutoff * self._scale + 1e-7 * _SCALED_TOUR)
         self._highs.setOptionValue("simplex_iteration_limit", pivots)
         self._highs.run()
         done = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
-        return self._highs.getModelStatus(), 0.2 + (done + 10) * self._work_per_pivot()
+        return self._highs.getModelStatus(), 0.3 + 1e-4 * len(self.lower) + (done + 15) * self._work_per_pivot()
 
     def _work_per_pivot(self) -> float:
-        return float(0.005 + 2e-5 * len(self._row_duals) + 2e-6 * self._highs.getNumNz())
+        return float(0.008 + 3e-5 * len(self._row_duals) + 1.5e-6 * self._highs.getNumNz())
 
     def _objective(self, status: highspy.HighsModelStatus) -> float:
         return float(self._highs.getObjectiveValue() / self._scale) if status in _SOLVED else math.inf

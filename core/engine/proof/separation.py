@@ -22,7 +22,9 @@ from fuzzytour.core.engine.proof.work import Steps
 _VIOLATION = 1e-3
 _POOL_SIZE = 4096
 _LEVELS = 5
+# Limits on cuts × nodes, which keep each step short on large graphs.
 _TIGHTENED_CELLS = 200_000
+_COMB_CELLS = 1_500_000
 
 
 class Separator:
@@ -30,7 +32,7 @@ class Separator:
         self.pool = CutPool(graph.nodes, _POOL_SIZE)
         self._graph = graph
         self._random = np.random.default_rng(0)
-        self._most = 40 + graph.cities // 8
+        self._most = min(40 + graph.cities // 8, 300)
 
     def separate(self, edges: Edges, values: Floats, known: Codes, trials: int) -> Steps[Codes]:
         """The most violated cuts found. `known` are cuts to vary, and `trials` says how hard to look for combs."""
@@ -40,8 +42,7 @@ class Separator:
         cities = np.arange(self._graph.nodes) % self._graph.cities
         views = [self._view(whole, cities)]
         support, groups = views[0]
-        found = [violated_subtours(support, self._random.permutation(len(support.degree)))[:, groups]]
-        yield 0.1 + 1e-3 * len(low) + 2e-6 * len(support.degree) ** 2
+        found = [(yield from violated_subtours(support, self._random.permutation(len(support.degree))))[:, groups]]
         # Combs are only worth their time once few subtours are left.
         if trials and len(found[0]) < 3 + self._graph.cities // 32:
             if self._graph.directed:
@@ -55,7 +56,7 @@ class Separator:
                 found.append(combs[:, groups])
         cuts = distinct(np.vstack(found))
         violations = least_crossings(cuts) - flows_across(by_node(cuts), low, high, values)[: len(cuts)]
-        yield 0.1 + 5e-6 * cuts.size
+        yield 0.3 + 7e-6 * cuts.size
         return self._varied(cuts[violations > _VIOLATION], violations[violations > _VIOLATION], whole)
 
     def _view(self, whole: Support, groups: Ints) -> tuple[Support, Ints]:
@@ -74,13 +75,13 @@ class Separator:
             shrunk, merged = support, np.arange(nodes)
             for _ in range(_LEVELS):
                 size = len(shrunk.degree)
-                found.append(find_blossoms(shrunk, self._random.permutation(size))[:, merged])
-                yield 0.08 + 5e-4 * size + 2e-6 * size**2
+                found.append((yield from find_blossoms(shrunk, self._random.permutation(size)))[:, merged])
                 pairs = self._tight_pairs(shrunk)
                 if size < 8 or pairs.max() == size - 1:
                     break
                 shrunk, merged = shrink(shrunk, pairs), pairs[merged]
         combs = distinct(np.vstack(found))
+        combs = combs[self._random.permutation(len(combs))[: _COMB_CELLS // len(groups)]]
         batch = max(1, _TIGHTENED_CELLS // nodes)
         for first in range(0, len(combs), batch):
             tighten(support, combs[first : first + batch])
