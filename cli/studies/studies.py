@@ -1,0 +1,198 @@
+"""`fuzzytour study`."""
+
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fuzzytour.cli.connection import Key, Url
+from fuzzytour.cli.files import check_writable
+from fuzzytour.cli.flags import Json
+from fuzzytour.cli.service.options import Workers
+from fuzzytour.cli.studies.following import exit_for, follow, print_study, short_time
+from fuzzytour.cli.studies.reaching import Here, Reached, reach
+from fuzzytour.cli.terminal import note, print_json, print_table
+
+if TYPE_CHECKING:
+    from fuzzytour.client import Client
+    from fuzzytour.core.studies.study import Study
+
+study_app = typer.Typer(help="Compare solvers and rankings over many problems and seeds.", no_args_is_help=True)
+
+StudyPath = Annotated[str, typer.Argument(metavar="FILE", help="A study in TOML or JSON, or a JSON export.")]
+StudyId = Annotated[str, typer.Argument(metavar="ID", help="The study's id.")]
+Detail = Annotated[bool, typer.Option("--detail", help="Also print each problem, and each pair of solvers.")]
+_FILES_HELP = "Save as .csv, .json, .xlsx or .tex; may be given several times."
+Outputs = Annotated[list[Path] | None, typer.Option("--output", "-o", metavar="FILE", help=_FILES_HELP)]
+
+
+@study_app.command()
+def run(
+    file: StudyPath,
+    outputs: Outputs = None,
+    detail: Detail = False,
+    as_json: Json = False,
+    workers: Workers = None,
+    data_dir: Here = None,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Run a study and print its summary. After an interruption, the same command resumes it."""
+    from fuzzytour.cli.studies.study_file import read_study_file
+
+    _check_outputs(outputs or ())
+    source = read_study_file(file)
+    with reach(url, key, data_dir, workers) as place:
+        if study := _unfinished(place.client, source.document):
+            note(f"Resuming study {study['id']}: {study['counts']['succeeded']:,} of {study['runs']:,} runs are done.")
+        else:
+            with source.naming_faults():
+                study = _submit(place.client, source.document)
+            note(f"Study {study['id']}: {study['runs']:,} runs.")
+        _see_through(place, study, outputs or (), as_json=as_json, detail=detail)
+
+
+@study_app.command()
+def submit(file: StudyPath, as_json: Json = False, url: Url = None, key: Key = None) -> None:
+    """Queue a study on a server, and print its id."""
+    from fuzzytour.cli.connection import connect
+    from fuzzytour.cli.studies.study_file import read_study_file
+
+    source = read_study_file(file)
+    with connect(url, key) as client, source.naming_faults():
+        study = _submit(client, source.document)
+    print_json(study) if as_json else print(study["id"])
+
+
+@study_app.command()
+def resume(
+    study_id: StudyId,
+    outputs: Outputs = None,
+    detail: Detail = False,
+    as_json: Json = False,
+    workers: Workers = None,
+    data_dir: Here = None,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Finish a study, with any runs that failed or were cancelled, and print its summary."""
+    _check_outputs(outputs or ())
+    with reach(url, key, data_dir, workers) as place:
+        study = place.client.retry_study(study_id, cancelled=True)
+        _see_through(place, study, outputs or (), as_json=as_json, detail=detail)
+
+
+@study_app.command()
+def retry(study_id: StudyId, as_json: Json = False, data_dir: Here = None, url: Url = None, key: Key = None) -> None:
+    """Run a study's failed runs again, and print its summary."""
+    with reach(url, key, data_dir) as place:
+        _see_through(place, place.client.retry_study(study_id), (), as_json=as_json, detail=False)
+
+
+@study_app.command("list")
+def list_studies(
+    state: Annotated[str | None, typer.Option(help="queued, running, succeeded, failed or cancelled.")] = None,
+    name: Annotated[str | None, typer.Option(help="Only studies of this name.")] = None,
+    schedule: Annotated[str | None, typer.Option(metavar="ID", help="Only those that this schedule started.")] = None,
+    limit: Annotated[int, typer.Option(min=1, help="How many at most.")] = 20,
+    as_json: Json = False,
+    data_dir: Here = None,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """List studies, newest first."""
+    with reach(url, key, data_dir, 1) as place:
+        found = list(islice(place.client.studies(state=state, name=name, schedule=schedule), limit))
+    if as_json:
+        print_json(found)
+    elif found:
+        print_table(("Id", "State", "Name", "Done", "Failed", "Created (UTC)"), map(_row, found))
+    else:
+        note("No studies.")
+
+
+@study_app.command()
+def show(
+    study_id: StudyId,
+    outputs: Outputs = None,
+    detail: Detail = False,
+    as_json: Json = False,
+    data_dir: Here = None,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Print a study's summary so far, and save its exports."""
+    _check_outputs(outputs or ())
+    with reach(url, key, data_dir, 1) as place:
+        print_study(place.client.study(study_id), as_json=as_json, detail=detail)
+        _save(place.client, study_id, outputs or ())
+
+
+@study_app.command()
+def cancel(study_id: StudyId, as_json: Json = False, data_dir: Here = None, url: Url = None, key: Key = None) -> None:
+    """Stop a study. The runs that have ended keep their results."""
+    with reach(url, key, data_dir, 1) as place:
+        print_study(place.client.cancel_study(study_id), as_json=as_json)
+
+
+@study_app.command()
+def delete(study_id: StudyId, data_dir: Here = None, url: Url = None, key: Key = None) -> None:
+    """Remove a study, with all its runs."""
+    with reach(url, key, data_dir, 1) as place:
+        place.client.delete_study(study_id)
+    note(f"Deleted study {study_id}.")
+
+
+def _submit(client: "Client", document: dict[str, Any]) -> "Study":
+    from fuzzytour.core.studies.document import StudyDocument
+    from fuzzytour.core.validation import validate
+
+    # Here too, so that no field of a file can pass for one of the client's own keywords.
+    validate(StudyDocument, document)
+    return client.submit_study(**document)
+
+
+def _unfinished(client: "Client", document: dict[str, Any]) -> "Study | None":
+    from fuzzytour.core.studies.document import digest_of
+
+    digest = digest_of(document)
+    for state in ("queued", "running"):
+        for study in client.studies(state=state):
+            if study["digest"] == digest and study["schedule"] is None:
+                return client.study(study["id"], summary=False)
+    return None
+
+
+def _see_through(place: Reached, study: "Study", outputs: Sequence[Path], *, as_json: bool, detail: bool) -> None:
+    try:
+        study = follow(place.client, study)
+    except KeyboardInterrupt:
+        fate = "is paused, with its results kept" if place.is_embedded else "goes on"
+        note(
+            f"Study {study['id']} {fate}. The same command resumes it; `fuzzytour study cancel {study['id']}` ends it."
+        )
+        raise
+    print_study(study, as_json=as_json, detail=detail)
+    _save(place.client, study["id"], outputs)
+    raise exit_for(study)
+
+
+def _check_outputs(outputs: Sequence[Path]) -> None:
+    from fuzzytour.client.studies import export_suffix
+
+    for output in outputs:
+        export_suffix(output)
+        check_writable(output)
+
+
+def _save(client: "Client", study_id: str, outputs: Sequence[Path]) -> None:
+    for output in outputs:
+        client.export_study(study_id, output)
+        note(f"Saved {output}.")
+
+
+def _row(study: dict[str, Any]) -> list[str]:
+    done, failed = f"{study['counts']['succeeded']:,} of {study['runs']:,}", f"{study['counts']['failed']:,}"
+    return [study["id"], study["state"], study["name"] or "", done, failed, short_time(study["created_at"])]
