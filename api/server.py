@@ -51,6 +51,7 @@ def run_api(settings: Settings, listener: socket.socket) -> None:
         recv_bytes=1 << 18,
     )
     server.channel_class = _Channel
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # It warns of any wait for a thread, however short.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     _log.info("API started", extra={"port": listener.getsockname()[1]})
     with closing(server):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, case, delete, func, insert, select, update
 
-from fuzzytour.store.columns import Now
+from fuzzytour.store.columns import Now, new_id
 from fuzzytour.store.tables import workers
 
 _FORGOTTEN_AFTER_SECONDS = 3600
@@ -13,6 +13,10 @@ _FORGOTTEN_AFTER_SECONDS = 3600
 class Census(NamedTuple):
     alive: int
     consuming: int
+
+
+def new_worker_id(host: str) -> str:
+    return f"{host}/{new_id()[:8]}"
 
 
 def report_alive(connection: Connection, worker: str, *, slots: int) -> None:
@@ -34,6 +38,9 @@ def sign_off(connection: Connection, worker: str) -> None:
     connection.execute(delete(workers).where(workers.c.id == worker))
 
 
-def take_census(connection: Connection, *, within: float) -> Census:
+def take_census(connection: Connection, *, within: float, host: str | None = None) -> Census:
     consuming = func.count(case((workers.c.consumed_at > Now() - within, 1)))
-    return Census(*connection.execute(select(func.count(), consuming).where(workers.c.seen_at > Now() - within)).one())
+    census = select(func.count(), consuming).where(workers.c.seen_at > Now() - within)
+    if host is not None:
+        census = census.where(workers.c.id.startswith(f"{host}/", autoescape=True))
+    return Census(*connection.execute(census).one())

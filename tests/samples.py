@@ -64,3 +64,9 @@ def write(database, function, *arguments, **options):
 
 def reread(database, job):
     return read(database, jobs.get_job, "local", job.id)
+
+
+def slow_job(seed=0, size=6, *, seconds, **fields):
+    """It runs for its whole time limit, and needs no compiled kernel."""
+    solver = "genetic:generations=1000000000,population=10"
+    return random_job(seed, size, solver=solver, time_limit=seconds, trace="progress", **fields)

@@ -44,6 +44,7 @@ def create_celery(broker_url: str) -> Celery:
         task_acks_late=False,
         worker_disable_prefetch=True,
         worker_prefetch_multiplier=1,
+        worker_enable_prefetch_count_reduction=False,
         worker_enable_remote_control=False,
         worker_lost_wait=0.1,
         worker_proc_alive_timeout=60,

@@ -2,14 +2,17 @@
 
 import logging
 import signal
+import socket
 import threading
 import time
 from contextlib import closing
 
+from fuzzytour.core.errors import FuzzytourError
 from fuzzytour.settings import Settings
 from fuzzytour.store.database import Database
 from fuzzytour.store.errors import UnavailableError
 from fuzzytour.store.schema import check_schema
+from fuzzytour.store.workers import take_census
 
 _log = logging.getLogger(__name__)
 
@@ -23,6 +26,14 @@ def wait_for_database(settings: Settings) -> None:
             except UnavailableError as error:
                 _log.warning("%s; waiting for it", error)
                 time.sleep(2)
+
+
+def check_local_worker(settings: Settings) -> None:
+    """A container's health check."""
+    with closing(Database(settings.database_url)) as database, database.reading() as connection:
+        census = take_census(connection, within=settings.lease_seconds, host=socket.gethostname())
+    if not census.consuming:
+        raise FuzzytourError("the worker is alive but takes no work" if census.alive else "no worker runs on this host")
 
 
 def stop_on_signals() -> threading.Event:

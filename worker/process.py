@@ -10,17 +10,19 @@ import signal
 import socket
 import threading
 import time
+import warnings
 from collections.abc import Callable
 from contextlib import suppress
 
+import billiard
 import psutil
 from celery import signals
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from fuzzytour.core.compile import compile_all
 from fuzzytour.core.errors import FuzzytourError
 from fuzzytour.settings import Settings
 from fuzzytour.store import leases, workers
-from fuzzytour.store.columns import new_id
 from fuzzytour.store.database import Database
 from fuzzytour.store.errors import UnavailableError
 from fuzzytour.worker.broker import create_celery
@@ -36,15 +38,17 @@ def run_worker(settings: Settings, *, slots: int) -> None:
     """Run up to `slots` jobs at a time until SIGTERM or Ctrl-C, and then hand back those that are not done."""
     celery = create_celery(settings.broker_url)
     wait_for_database(settings)
-    worker = f"{socket.gethostname()}-{new_id()[:8]}"
+    worker = workers.new_worker_id(socket.gethostname())
     os.environ.update(settings.to_environment(), **{WORKER_VARIABLE: worker})
 
     def run_pool() -> None:
-        signals.setup_logging.connect(lambda **_: None, weak=False)  # Any listener makes Celery leave logging alone.
+        _adopt_celery_logs()
         celery.set_current()
         alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
         celery.Worker(hostname=worker, concurrency=slots, quiet=True, redirect_stdouts=False, **alone).start()
 
+    if os.geteuid() == 0:
+        _log.warning("running as root; an ordinary user is enough")
     if settings.compile_ahead:
         _fork(_compile_ahead)
     pool = _fork(run_pool)
@@ -67,6 +71,14 @@ def run_worker(settings: Settings, *, slots: int) -> None:
                 process.kill()
         with suppress(UnavailableError):  # Then the leases run out, and another worker rescues the jobs.
             _sign_off(database, worker, settings, asked_to=stopping.is_set())
+
+
+def _adopt_celery_logs() -> None:
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # Any listener makes Celery leave logging alone.
+    billiard.get_logger().propagate = True
+    # These give pages of advice on Celery's own options, which the operator does not set.
+    for category in (SecurityWarning, CPendingDeprecationWarning):
+        warnings.simplefilter("ignore", category)
 
 
 def _fork(work: Callable[[], None]) -> multiprocessing.process.BaseProcess:

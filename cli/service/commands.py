@@ -59,8 +59,17 @@ def api(
     run_api(settings, listen(settings, host, port) if inherited is None else socket.socket(fileno=inherited))
 
 
-def worker(workers: Workers = None) -> None:
+def worker(
+    workers: Workers = None,
+    check: Annotated[bool, typer.Option("--check", help="Only check that a worker on this host takes work.")] = False,
+) -> None:
     """Run jobs, and rescue those of dead workers, on FUZZYTOUR_DATABASE_URL and FUZZYTOUR_BROKER_URL."""
+    if check:
+        from fuzzytour.worker.lifetime import check_local_worker
+
+        check_local_worker(_start_role("worker", "database_url"))
+        return
+
     from fuzzytour.worker.process import run_worker
 
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
