@@ -42,13 +42,14 @@ class OneTrees:
             self.add(*(yield from cheapest_legs(self._costs, np.zeros(self._costs.size), _NEIGHBOURS)))
             return
         cities = self._boxes.leaves.ravel()
-        nearest, distances = np.full((self._last, _NEIGHBOURS), -1), np.full((self._last, _NEIGHBOURS), np.inf)
+        shape = (self._last, min(_NEIGHBOURS, self._last - 1))
+        nearest, distances = np.full(shape, -1), np.full(shape, np.inf)
         for first in range(0, len(cities), 10 * _SEARCHED_CITIES):
             find_nearest(self._boxes, cities[first : first + 10 * _SEARCHED_CITIES], nearest, distances)
             yield 3e-3 * min(len(cities), 10 * _SEARCHED_CITIES)
-        self.add(np.repeat(np.arange(self._last), _NEIGHBOURS), nearest.ravel())
+        self.add(np.repeat(np.arange(self._last), shape[1]), nearest.ravel())
         # Following the leaves joins the clusters.
-        self.add(cities[:: self._boxes.leaves.shape[1]][1:], cities[:: self._boxes.leaves.shape[1]][:-1])
+        self.add(self._boxes.leaves[1:, 0], self._boxes.leaves[:-1, 0])
         self.add(*overridden_pairs(self._costs))
         yield 1.5e-3 * self._last
 

@@ -54,7 +54,8 @@ def _tighten_all(support: Support, cuts: Codes, moves: _Moves) -> None:
     for cut in range(len(cuts)):
         codes = cuts[cut]
         for code in range(len(moves.members)):
-            moves.members[code] = 0
+            # Each half of a tooth must keep a node, but the codes outside the teeth may run out.
+            moves.members[code] = code < 2
         for node in range(len(codes)):
             moves.members[codes[node]] += 1
             moves.old_code[node] = -1
