@@ -23,7 +23,7 @@ _LATIN = {
     "cp850": _WESTERN,
 }
 _SIGNS = "±°–—€£\u00a0’∞×"
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "cp874"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb2312", "euc_kr", "big5", "cp874"]
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -88,6 +88,6 @@ def _legacy_encoding(data: bytes) -> str:
     def oddness(encoding: str) -> int:
         odd = sum(char not in _LATIN[encoding] + _SIGNS for char in foreign.decode(encoding, "replace"))
         text = sample.decode(encoding, "replace")
-        return odd + len(re.findall(r"[a-z][À-Þ]|[A-Za-z][±°–—€£×][a-z]", text)) + 100 * text.count("\ufffd")
+        return odd + len(re.findall(r"[a-z][À-Þ]|[A-Z][À-Þ][a-z]|[A-Za-z][±°–—€£×][a-z]", text)) + 100 * text.count("\ufffd")
 
     return min(_LATIN, key=oddness)

@@ -59,12 +59,6 @@ def read_tsplib(text: str, limits: Limits) -> Draft:
     return Draft({"costs": _matrix(parts, size, layout)}, [f"TSPLIB {layout}"])
 
 
-def read_tour(text: str) -> list[str]:
-    """The node numbers of a `.tour` file's first tour, which are the labels of its instance."""
-    nodes = _required(_parts(text), "TOUR_SECTION").split()
-    return nodes[: nodes.index("-1")] if "-1" in nodes else nodes
-
-
 def _parts(text: str) -> dict[str, str]:
     """Each keyword's value; a section's runs to the next keyword."""
     found = []

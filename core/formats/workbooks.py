@@ -13,7 +13,7 @@ from fuzzytour.core.formats.draft import Draft
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.book import draft_from_sheets
 from fuzzytour.core.formats.tables.found import listed
-from fuzzytour.core.formats.tables.notation import EXACT, TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.notation import EXACT, Kind, kind_of_text
 from fuzzytour.core.formats.tables.sheet import Sheet, exact, most_cells, too_large
 from fuzzytour.core.limits import Limits
 
@@ -53,7 +53,7 @@ def _ask_reader(data: bytes, unpacked_size: int, options: ReadOptions, limits: L
         )
     except subprocess.TimeoutExpired:
         raise InputError("the workbook takes too long to read; save the table as CSV") from None
-    if b"memory allocation" in done.stderr or b"MemoryError" in done.stderr:
+    if any(sign in done.stderr for sign in (b"memory allocation", b"MemoryError", b"limit exceeded")):
         raise too_large(limits)
     if done.returncode:
         cause = done.stderr.decode(errors="replace").strip().rpartition("\n")[2].rpartition("Error: ")[2]
@@ -96,7 +96,7 @@ def _fill_merged(rows: list[list[str]], ranges: list[Any], top: int, left: int) 
         if (budget := budget - len(down) * len(across)) < 0:
             raise InputError("the workbook is damaged: its merged cells overlap")
         value = rows[down[0]][across[0]]
-        is_name = kind_of(value.translate(TO_SIGNATURE)) == Kind.TEXT
+        is_name = kind_of_text(value) == Kind.TEXT
         for row in down:
             for column in across[:1] if is_name else across:
                 if used_rows[row] and used_columns[column]:

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
 from itertools import chain, islice, product, takewhile
 
-from fuzzytour.core.formats.tables.notation import TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.notation import Kind, kind_of_text
 from fuzzytour.core.formats.tables.words import is_note
 
 _SAMPLE_LINES = 300
@@ -71,13 +70,8 @@ def _words(line: str, shield: str) -> list[str]:
     return [word.replace(shield, " ").strip() for word in words]
 
 
-@lru_cache(maxsize=4096)
-def _kind(signature: str) -> Kind:
-    return kind_of(signature)
-
-
 def _is_name(word: str) -> bool:
-    return _kind(word[:500].translate(TO_SIGNATURE)) == Kind.TEXT
+    return kind_of_text(word) == Kind.TEXT
 
 
 def _is_one_cell(cell: str) -> bool:
@@ -90,9 +84,7 @@ def _is_data(words: list[str]) -> bool:
     if not words or _is_name(words[-1]) or words[0] == "#" or words[0].endswith(":"):
         return False
     first = words[: 2 * _MOST_WORDS_IN_A_NAME]
-    return any(_kind(word[:500].translate(TO_SIGNATURE)) > Kind.LETTER for word in first) and not (
-        len(words) < 4 and is_note(" ".join(words))
-    )
+    return any(kind_of_text(word) > Kind.LETTER for word in first) and not (len(words) < 4 and is_note(" ".join(words)))
 
 
 def _leading_names(words: list[str]) -> list[str]:

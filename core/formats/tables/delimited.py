@@ -8,7 +8,7 @@ from itertools import islice
 from fuzzytour.core.errors import InputError
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.aligned import split_at_spaces
-from fuzzytour.core.formats.tables.notation import TO_SIGNATURE, Kind, kind_of
+from fuzzytour.core.formats.tables.notation import Kind, kind_of_text
 from fuzzytour.core.formats.tables.sheet import MARGIN, Sheet, most_cells, too_large
 from fuzzytour.core.limits import Limits
 
@@ -102,7 +102,7 @@ def _likely_separator(text: str) -> str:
 
 
 def _is_cost(text: str) -> bool:
-    return kind_of(text.strip().translate(TO_SIGNATURE)) != Kind.TEXT
+    return kind_of_text(text.strip()) != Kind.TEXT
 
 
 def _semicolons_are_within_cells(lines: list[str]) -> bool:

@@ -61,7 +61,7 @@ def _parts_points(sheet: Sheet, groups: list[Group], mark: str) -> bool:
     if not either:
         return False
     texts = [text for group in either for text in group.texts(sheet)]
-    lists = ([int(digits) for digits in re.findall("[0-9]+", text)] for text in texts)
+    lists = ([int(whole) for whole in re.findall(rf"(?:^|{mark})[^0-9]*([0-9]+)", text)] for text in texts)
     rising = all(len(points) > 2 and all(low <= high for low, high in pairwise(points)) for points in lists)
     if rising and (mark == " " or len(texts) > 2):
         sheet.notes.append(f"{quote(texts[0])} read as points")

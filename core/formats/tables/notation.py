@@ -6,12 +6,14 @@ signatures, so each is parsed once, and its form then says which digits make whi
 
 import re
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 EXACT = "\x01"
 """Starts a cell that was a number in its source, so that no one's habits of writing apply to it."""
-TO_SIGNATURE = str.maketrans("012345678", "9" * 9)
+_TO_SIGNATURE = str.maketrans("012345678", "9" * 9)
 _LONGEST = 400
+_REMEMBERED = 1 << 14
 
 
 class Kind(IntEnum):
@@ -55,6 +57,8 @@ _PLAIN = str.maketrans(
     | {"，": ",", "；": ";", "’": "'"}
 )
 _BARRED = re.compile(r"-{1,3}|\+?(∞|inf|infinity|infinite|\\infty)|forbidden|×|✗")
+# Most names, told at a glance: no cost but these two starts with two letters.
+_WORDY = re.compile(r"(?!inf|forbidden)[^\W\d]{2}", re.IGNORECASE)
 _MONTH = r"(jan|feb|m[aä]r|mrz|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])t?\.?"
 _DATE = re.compile(
     rf"9999[-/]99[-/]99([ t].*)?|99?\.99?\.(99|9999)|99?[-. ]+{_MONTH}([- ]9+)?|{_MONTH}[-. ]+99(99)?|9+/9+/9+ 9+:.*"
@@ -71,11 +75,20 @@ _NUMBERS = {
 STYLES = (Style("."), Style(","), Style(".", ", "), Style(",", " "))
 
 
+def kind_of_text(text: str) -> Kind:
+    return kind_of(text[: _LONGEST + 1].translate(_TO_SIGNATURE))
+
+
 def kind_of(signature: str) -> Kind:
+    return Kind.TEXT if len(signature) > _LONGEST else _kind_of(signature)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _kind_of(signature: str) -> Kind:
     if not signature:
         return Kind.EMPTY
-    if len(signature) > _LONGEST:
-        return Kind.TEXT
+    if _WORDY.match(signature):
+        return Kind.DATE if _DATE.fullmatch(signature.lower()) else Kind.TEXT
     text = _plain(signature)
     if text in ("m", "x"):
         return Kind.LETTER
@@ -91,8 +104,11 @@ def kind_of(signature: str) -> Kind:
 
 def form_of(signature: str, style: Style) -> Form | None:
     """How a cell reads in this style, if it does."""
-    if len(signature) > _LONGEST:
-        return None
+    return None if len(signature) > _LONGEST else _form_of(signature, style)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _form_of(signature: str, style: Style) -> Form | None:
     if signature.startswith(EXACT):
         style = Style()
     text = re.sub(r"\+/?-|\\pm", "±", _plain(signature))
@@ -149,7 +165,7 @@ def _listed(text: str, style: Style, marks: str, least_by_comma: int = 2) -> For
             return None
     elif " " in marks and " " in text and (form := _form(text.split(), style)):
         return form
-    if "," in marks and text.count(",") + 1 >= least_by_comma:
+    if "," in marks and text.count(",") + 1 >= least_by_comma and "9 9" not in text:
         return _form(text.split(","), style)
     return None
 

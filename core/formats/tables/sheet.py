@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from fuzzytour.core.arrays import Bools, Ints
 from fuzzytour.core.errors import Fault, InputError, quote
-from fuzzytour.core.formats.tables.notation import EXACT, TO_SIGNATURE, kind_of
+from fuzzytour.core.formats.tables.notation import EXACT, kind_of
 from fuzzytour.core.limits import Limits
 
 # Room for labels, ids, totals and notes around the largest matrix.
 MARGIN = 50
 _BLOCK = 1 << 16
-_MAX_NUMERIC_SIGNATURES = 200_000
+_MOST_SIGNATURES = 1_000_000
+_TO_SIGNATURE = bytes.maketrans(b"012345678", b"9" * 9)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
@@ -138,19 +139,18 @@ def exact(number: float) -> str:
 
 
 def _signed(cells: list[str]) -> tuple[list[int], list[str]]:
-    known = {"": 0}
+    """Each cell's index among the distinct signatures. Bytes translate many times faster than text with an ∞ in it."""
+    known = {b"": 0}
     forms: list[int] = []
-    numeric = 0
     for start in range(0, len(cells), _BLOCK):
-        signatures = "\0".join(cells[start : start + _BLOCK]).translate(TO_SIGNATURE).split("\0")
+        joined = "\0".join(cells[start : start + _BLOCK]).encode(errors="replace")
+        signatures = joined.translate(_TO_SIGNATURE).split(b"\0")
         for signature in dict.fromkeys(signatures):
-            if signature not in known:
-                known[signature] = len(known)
-                numeric += "9" in signature and not any(map(str.isalpha, signature[:3]))
-        if numeric > _MAX_NUMERIC_SIGNATURES:
-            raise InputError(f"the cells are written in over {_MAX_NUMERIC_SIGNATURES:,} ways; round the numbers")
+            known.setdefault(signature, len(known))
+        if len(known) > _MOST_SIGNATURES:
+            raise InputError(f"the table has over {_MOST_SIGNATURES:,} different texts; remove the columns of remarks")
         forms += map(known.__getitem__, signatures)
-    return forms, list(known)
+    return forms, [signature.decode() for signature in known]
 
 
 def _letters(number: int) -> str:

@@ -36,7 +36,7 @@ def squared(sheet: Sheet, body: Ints, count: int | None) -> Ints | None:
             offset = 0 if has_diagonal else 1
             square[np.tril_indices(size, -offset) if is_lower else np.triu_indices(size, offset)] = cells
             return square
-        if has_diagonal:
+        if has_diagonal and not is_blank_diagonal(sheet, body.diagonal()):
             raise sheet.error(
                 f"this triangle has no diagonal, so it is of {size + 1} places, but it names {size}; "
                 "add the missing name, or put 0 on the diagonal"

@@ -38,3 +38,8 @@ def xlsx(sheets, change=lambda book: None):
     change(book)
     book.save(file := io.BytesIO())
     return file.getvalue()
+
+
+def tour_in(text):
+    """The nodes of a TSPLIB tour."""
+    return [int(node) for node in text.partition("TOUR_SECTION")[2].partition("-1")[0].replace("EOF", "").split()]

@@ -1,0 +1,103 @@
+"""How fast files are read, beside the plainest use of the standard library on the same bytes."""
+
+import argparse
+import csv
+import io
+import json
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+import fuzzytour
+
+TABLE = Path(__file__).parent.parent / "docs" / "figures" / "reading.md"
+TARGET_SECONDS = 3
+# Time is in line with size if a megabyte of the largest file costs at most this many of the smallest's.
+TARGET_GROWTH = 1.5
+
+
+def triangles(size: int) -> list[list[list[float]]]:
+    return np.sort(np.random.default_rng(size).integers(10, 9999, (size, size, 3)) / 10).tolist()
+
+
+def matrix(size: int, cell: str = '"({}, {}, {})"', separator: str = ",", decimal: str = ".") -> bytes:
+    names = [f"Place {number}" for number in range(size)]
+    lines = [separator.join(["", *names])]
+    for index, row in enumerate(triangles(size)):
+        cells = [cell.format(*points) for points in row]
+        cells[index] = "∞"
+        lines.append(separator.join([names[index], *cells]).replace(".", decimal))
+    return "\n".join(lines).encode()
+
+
+def legs(size: int) -> bytes:
+    rows = (
+        f"Place {origin},Place {target},{low},{likely},{high}"
+        for origin, row in enumerate(triangles(size))
+        for target, (low, likely, high) in enumerate(row)
+    )
+    return "\n".join(["from,to,min,likely,max", *rows]).encode()
+
+
+def plain_csv(data: bytes) -> object:
+    """Knows the layout beforehand and checks nothing."""
+    rows = list(csv.reader(io.StringIO(data.decode())))[1:]
+    return np.array(
+        [float(point) for row in rows for cell in row[1:] if cell != "∞" for point in cell[1:-1].split(",")]
+    )
+
+
+def seconds_for(read: Callable[[bytes], object], data: bytes) -> float:
+    start = time.perf_counter()
+    read(data)
+    return time.perf_counter() - start
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "**missed**"
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--size", type=int, default=1000, help="places in the file that the target is for")
+    size = parser.parse_args(arguments).size
+    lines = [
+        "# Reading files",
+        "",
+        "Matrices of triangles, read and checked by `fuzzytour.read`. The peer is `csv.reader` with `float`, or",
+        "`json.loads`, told the layout and checking nothing.",
+        "",
+        "| File | Places | MB | Seconds | Seconds a MB | Time ÷ peer's | Target |",
+        "|---|---|---|---|---|---|---|",
+    ]
+
+    def measure(name: str, places: int, data: bytes, peer: Callable[[bytes], object] | None = None) -> float:
+        seconds, megabytes = seconds_for(fuzzytour.read, data), len(data) / 1e6
+        ratio = f"{seconds / seconds_for(peer, data):.2f}" if peer else ""
+        has_target = places == size and name.startswith("CSV")
+        target = f"under {TARGET_SECONDS} s: {verdict(seconds < TARGET_SECONDS)}" if has_target else ""
+        figures = f"{places:,} | {megabytes:.1f} | {seconds:.2f} | {seconds / megabytes:.3f}"
+        lines.append(f"| {name} | {figures} | {ratio} | {target} |")
+        print(lines[-1], flush=True)
+        return seconds / megabytes
+
+    fuzzytour.read(matrix(5))
+    rates = [measure("CSV", places, matrix(places), plain_csv) for places in (size // 2, size, 2 * size)]
+    measure("CSV, tuples without quotes", size, matrix(size, "({},{},{})"))
+    measure("CSV, semicolons and decimal commas", size, matrix(size, "{}/{}/{}", ";", ","))
+    measure("List of legs", size, legs(size))
+    measure("JSON", size, json.dumps({"costs": triangles(size)}).encode(), json.loads)
+    growth = rates[-1] / rates[0]
+    lines += [
+        "",
+        f"A megabyte of the largest CSV takes {growth:.2f} times as long as one of the smallest, which is a sixteenth",
+        f"of its size. Target at most {TARGET_GROWTH}: {verdict(growth <= TARGET_GROWTH)}.",
+    ]
+    TABLE.parent.mkdir(exist_ok=True)
+    TABLE.write_text("\n".join(lines) + "\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()
