@@ -1,7 +1,32 @@
-"""The web app."""
+"""The web app: pages made on the server, over the same functions as the API."""
 
-from flask import Flask
+from flask import Blueprint, Flask
+from werkzeug.exceptions import NotFound
+
+from fuzzytour.api.access import keyless
+from fuzzytour.api.web import (
+    downloads,
+    errors,
+    filters,
+    job_pages,
+    new_job,
+    schedule_pages,
+    security,
+    sign_in,
+    study_pages,
+)
+
+_PAGES = (sign_in, new_job, job_pages, downloads, study_pages, schedule_pages)
 
 
 def register(app: Flask) -> None:
-    """Add the blueprints of this package."""
+    web = Blueprint("web", __name__, template_folder="templates", static_folder="static", static_url_path="/static")
+    web.before_request(sign_in.ask_for_key)
+    web.before_request(security.check_token)
+    web.after_request(security.protect)
+    web.register_error_handler(Exception, errors.error_page)
+    for pages in _PAGES:
+        web.register_blueprint(keyless(pages.blueprint))
+    app.register_blueprint(keyless(web))
+    app.register_error_handler(NotFound, errors.not_found)
+    filters.install(app.jinja_env)

@@ -1,0 +1,34 @@
+"""A job's route, plots and steps as files."""
+
+from io import BytesIO
+
+from flask import Blueprint, Response, send_file
+
+from fuzzytour.api import jobs
+from fuzzytour.api.web.results import load_result
+from fuzzytour.core.formats.exports import EXPORTS, export_result
+
+blueprint = Blueprint("downloads", __name__, url_prefix="/jobs/<job_id>")
+
+
+@blueprint.get("/result.<suffix>")
+def result(job_id: str, suffix: str) -> Response:
+    data = export_result(load_result(jobs.get_job(job_id)), suffix)
+    return _attachment(data, job_id, f"result.{suffix}", EXPORTS[suffix].media_type.partition(";")[0])
+
+
+@blueprint.get("/plots/<view>.<any(svg, png, pdf):suffix>")
+def plot(job_id: str, view: str, suffix: str) -> Response:
+    from fuzzytour.core.plots import draw_result, render
+
+    return _attachment(render(draw_result(load_result(jobs.get_job(job_id)), view), suffix), job_id, f"{view}.{suffix}")
+
+
+@blueprint.get("/steps.<any(md, tex):suffix>")
+def steps(job_id: str, suffix: str) -> Response:
+    text = load_result(jobs.get_job(job_id)).explain("markdown" if suffix == "md" else "latex")
+    return _attachment(text.encode(), job_id, f"steps.{suffix}")
+
+
+def _attachment(data: bytes, job_id: str, name: str, media_type: str | None = None) -> Response:
+    return send_file(BytesIO(data), media_type, as_attachment=True, download_name=f"{job_id[:8]}-{name}")

@@ -1,0 +1,53 @@
+"""What templates may call."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import request
+from jinja2 import Environment
+
+from fuzzytour.api.access import is_signed_in, keys_required
+from fuzzytour.api.web.security import TOKEN_FIELD, csrf_token
+from fuzzytour.core.methods.steps import cell_text, counted, step_title
+from fuzzytour.core.results import wording
+
+
+def install(templates: Environment) -> None:
+    templates.trim_blocks = templates.lstrip_blocks = True
+    templates.filters |= {
+        "brief": _brief,
+        "cell_text": cell_text,
+        "counted": counted,
+        "duration": _duration,
+        "step_title": step_title,
+    }
+    templates.globals |= {
+        "TOKEN_FIELD": TOKEN_FIELD,
+        "csrf_token": csrf_token,
+        "has_key": lambda: is_signed_in() and keys_required(),
+        "here": _here,
+        "wording": wording,
+    }
+
+
+def _brief(value: float | None) -> str:
+    from fuzzytour.core.plots.style import brief  # Matplotlib loads with the first page that needs it.
+
+    return "–" if value is None else brief(value)
+
+
+def _duration(seconds: float | None) -> str:
+    if seconds is None:
+        return "–"
+    if seconds < 1:
+        return f"{seconds * 1000:.3g} ms" if seconds < 0.1 else f"{seconds:.2f} s"
+    if seconds < 120:
+        return f"{seconds:.3g} s"
+    return f"{seconds / 60:.3g} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"
+
+
+def _here(**changes: Any) -> str:
+    """This page's address with some parameters changed; `None` drops one."""
+    parameters = {**request.args.to_dict(), "part": None, **changes}
+    query = urlencode({name: value for name, value in parameters.items() if value not in (None, "")})
+    return f"{request.path}?{query}" if query else request.path

@@ -1,0 +1,133 @@
+"""The form for a new job, which is also the front page."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from fuzzytour.api import jobs
+from fuzzytour.api.submissions import JOB_FIELDS, from_upload
+from fuzzytour.api.web.examples import EVERYDAY, all_examples, find_example
+from fuzzytour.api.web.excerpt import Excerpt, find_excerpt
+from fuzzytour.api.web.forms import Form, as_text, choice_values, refusal_status, written_choice
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats import ReadOptions
+from fuzzytour.core.formats.summary import preview, summarise
+from fuzzytour.core.job import as_problem
+from fuzzytour.core.problem import Problem
+from fuzzytour.core.rankings import RANKINGS
+from fuzzytour.core.registry import Registry
+from fuzzytour.core.solvers.catalogue import SOLVERS
+
+blueprint = Blueprint("new_job", __name__)
+
+_CHOICES: dict[str, Registry[Any]] = {"ranking": RANKINGS, "solver": SOLVERS}
+_MOST_CITIES_AS_TEXT = 30
+# Most jobs are over by then, so their page opens on the result.
+_HEAD_START_SECONDS = 0.7
+
+
+@blueprint.get("/")
+def form() -> str:
+    """Empty, or filled in from `?example=` or from the earlier `?job=`."""
+    if key := request.args.get("example"):
+        document = find_example(key)
+        problem, values = as_problem(document["problem"]), _values_of(document) | {"example": key}
+    elif job_id := request.args.get("job"):
+        job = jobs.load_job(job_id)
+        # The trace's level was filled in to suit the old solver.
+        settings = {name: value for name, value in job.settings().items() if name != "trace"}
+        problem, values = job.problem, _values_of(settings) | {"job": job_id, "text": _as_text(job.problem)}
+    else:
+        return _page(Form({"source": "file"}))
+    return _page(Form(values | {"source": "kept"}), problem, summarise(problem))
+
+
+@blueprint.post("/")
+def submit() -> ResponseReturnValue:
+    """With `preview`, only the problem is read, and nothing is queued."""
+    entered, is_preview = Form(request.form), "preview" in request.form
+    options = {name: text for name, text in request.form.items() if name in ReadOptions.model_fields and text.strip()}
+    data = b""
+    try:
+        data, filename = _source()
+        submission = from_upload(data, filename, options if is_preview else options | _job_fields())
+    except InputError as error:
+        entered.refuse(error, [*JOB_FIELDS, *options], "source")
+        return _page(entered, excerpt=find_excerpt(data, options, error.faults)), refusal_status()
+    if is_preview:
+        return _page(entered, submission.job.problem, submission.understood)
+    job = jobs.get_job(jobs.submit_job(submission)["id"], _HEAD_START_SECONDS)
+    return redirect(url_for("web.jobs.show", job_id=job["id"]), 303)
+
+
+def _page(
+    entered: Form, problem: Problem | None = None, understood: str | None = None, excerpt: Excerpt | None = None
+) -> str:
+    return render_template(
+        "web/new_job.html",
+        form=entered,
+        understood=understood,
+        excerpt=excerpt,
+        preview=preview(problem) if problem else None,
+        examples=all_examples(),
+        everyday=EVERYDAY,
+        rankings=RANKINGS.describe(),
+        solvers=SOLVERS.describe(),
+        read_options=ReadOptions.model_json_schema()["properties"],
+    )
+
+
+def _source() -> tuple[bytes, str | None]:
+    """The problem as a file with its name, wherever it comes from."""
+    source, upload = request.form.get("source"), request.files.get("file")
+    if source == "kept":
+        key = request.form.get("example")
+        problem = find_example(key)["problem"] if key else jobs.load_job(request.form["job"]).problem.to_dict()
+        return json.dumps(problem).encode(), "problem.json"
+    if source == "text" and request.form.get("text", "").strip():
+        return request.form["text"].encode(), None
+    if source == "file" and upload:
+        return upload.read(), upload.filename
+    raise InputError("Choose a file, paste a table or pick an example first.")
+
+
+def _job_fields() -> dict[str, str]:
+    plain = {name: request.form.get(name, "") for name in JOB_FIELDS}
+    return plain | {noun: written_choice(noun, registry, request.form) for noun, registry in _CHOICES.items()}
+
+
+def _values_of(document: Mapping[str, Any]) -> dict[str, str]:
+    values: dict[str, str] = {}
+    for name, value in document.items():
+        if name in _CHOICES:
+            values |= choice_values(name, _CHOICES[name], value)
+        elif isinstance(value, list):
+            is_plain = all(label and label == label.strip() and not set(label) & set(",[{") for label in value)
+            values[name] = ", ".join(value) if is_plain else json.dumps(value, ensure_ascii=False)
+        elif name != "problem":
+            values[name] = as_text(value)
+    return values
+
+
+def _as_text(problem: Problem) -> str:
+    """A small problem as JSON to edit, with a line for each row of costs."""
+    if problem.size > _MOST_CITIES_AS_TEXT:
+        return ""
+    return _spread_over_lines(problem.to_dict(), "")
+
+
+def _spread_over_lines(value: Any, indent: str) -> str:
+    inner = indent + "  "
+    if isinstance(value, dict):
+        lines = [f'{inner}"{key}": {_spread_over_lines(part, inner)}' for key, part in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and value and isinstance(value[0], list | dict):
+        parts = [
+            _spread_over_lines(part, inner) if "name" in part else json.dumps(part, ensure_ascii=False)
+            for part in value
+        ]
+        return "[\n" + ",\n".join(inner + part for part in parts) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,30 @@
+// Every page works without this script. It saves reloads, and adds the budget that moves.
+import { attachBudget } from "./budget.js";
+import { attachForm } from "./forms.js";
+import { followLinks, keepLive } from "./regions.js";
+
+const localTime = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
+
+function enhance() {
+  for (const time of document.querySelectorAll("time[datetime]")) {
+    time.textContent = localTime.format(new Date(time.dateTime));
+    time.title = time.dateTime;
+  }
+  document.querySelectorAll(".budget[hidden]").forEach(attachBudget);
+}
+
+document.addEventListener("swapped", enhance);
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+document.addEventListener("keydown", (event) => {
+  const side = { ArrowLeft: "prev", ArrowRight: "next" }[event.key];
+  const isTaken = event.altKey || event.ctrlKey || event.metaKey || event.target.closest(".scroll");
+  if (side && !isTaken) document.querySelector(`[data-arrows] [rel=${side}]`)?.click();
+});
+
+enhance();
+document.querySelectorAll("form[data-checked]").forEach(attachForm);
+followLinks();
+keepLive();

@@ -1,0 +1,79 @@
+// Forms are sent in the background and only their faults and preview change, so even a chosen file is kept.
+import { load, swap } from "./regions.js";
+
+const TYPING_PAUSE_MS = 500;
+
+export function attachForm(form) {
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (form.ariaBusy) return;
+    form.ariaBusy = "true";
+    if (await send(form, new FormData(form))) showFirstFault(form);
+    form.ariaBusy = null;
+  });
+  for (const list of form.querySelectorAll("[data-choice]")) {
+    const explain = () => {
+      for (const part of list.parentElement.querySelectorAll("[data-for]")) {
+        part.hidden = part.dataset.for !== list.value;
+      }
+    };
+    list.addEventListener("change", explain);
+    // Going back to a page restores its fields, but sends no event for them.
+    addEventListener("pageshow", explain);
+  }
+  if (form.querySelector("#preview")) attachPreview(form);
+}
+
+let latest;
+
+async function send(form, body) {
+  latest = body;
+  const page = await load(form.getAttribute("action") ?? location.href, { method: "POST", body });
+  if (!page || body !== latest) return false;
+  swap(page);
+  for (const field of form.querySelectorAll("[id^=field-]")) {
+    field.ariaInvalid = page.getElementById(field.id)?.ariaInvalid ?? null;
+  }
+  return true;
+}
+
+function showFirstFault(form) {
+  const all = form.querySelectorAll(".faults:not(:empty)");
+  for (const faults of all) faults.closest("details")?.setAttribute("open", "");
+  if (!all.length) return;
+  all[0].tabIndex = -1;
+  (document.getElementById(all[0].id.replace("faults", "field")) ?? all[0]).focus({ preventScroll: true });
+  all[0].scrollIntoView({ block: "center" });
+}
+
+function attachPreview(form) {
+  const { source, file, text } = form.elements;
+  let timer;
+  const preview = () => {
+    if (form.ariaBusy) return;
+    if (!{ file: file.files.length, text: text.value.trim(), kept: true }[source.value]) {
+      latest = null;
+      for (const id of ["preview", "faults-source"]) document.getElementById(id).replaceChildren();
+      return;
+    }
+    const body = new FormData(form);
+    body.set("preview", "1");
+    send(form, body);
+  };
+  form.addEventListener("submit", () => clearTimeout(timer));
+  document.getElementById("problem").addEventListener("input", (event) => {
+    clearTimeout(timer);
+    timer = setTimeout(preview, event.inputType ? TYPING_PAUSE_MS : 0);
+  });
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(kind, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      form.classList.toggle("dragging", kind === "dragover");
+      if (kind !== "drop") return;
+      source.value = "file";
+      file.files = event.dataTransfer.files;
+      preview();
+    });
+  }
+}
