@@ -5,7 +5,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from fuzzytour.core.methods.export.grid import visible
+from fuzzytour.core.text import plain
 
 INK = "#17272e"
 MUTED = "#566770"
@@ -23,7 +23,7 @@ VERBATIM: dict[str, Any] = {"parse_math": False, "usetex": False, "fontsize": TE
 
 def shown(label: str, width: int = 20) -> str:
     """A label on one line, cut in the middle if it is long."""
-    label = visible(label).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")  # XML cannot hold these two.
+    label = plain(label).replace("\ufffe", "\ufffd").replace("\uffff", "\ufffd")  # XML cannot hold these two.
     return label if len(label) <= width else f"{label[: width - 6]}…{label[-5:]}"
 
 

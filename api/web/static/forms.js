@@ -22,6 +22,7 @@ export function attachForm(form) {
     addEventListener("pageshow", explain);
   }
   if (form.querySelector("#preview")) attachPreview(form);
+  for (const input of form.querySelectorAll("[type=file]")) acceptDrops(form, input);
 }
 
 let latest;
@@ -65,15 +66,21 @@ function attachPreview(form) {
     clearTimeout(timer);
     timer = setTimeout(preview, event.inputType ? TYPING_PAUSE_MS : 0);
   });
+}
+
+// A file may be dropped anywhere on the page.
+function acceptDrops(form, input) {
   for (const kind of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(kind, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       form.classList.toggle("dragging", kind === "dragover");
       if (kind !== "drop") return;
-      source.value = "file";
-      file.files = event.dataTransfer.files;
-      preview();
+      if (form.elements.source) form.elements.source.value = "file";
+      const kept = new DataTransfer();
+      for (const file of [...event.dataTransfer.files].slice(0, input.multiple ? undefined : 1)) kept.items.add(file);
+      input.files = kept.files;
+      input.dispatchEvent(new Event("input", { bubbles: true }));
     });
   }
 }
