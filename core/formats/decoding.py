@@ -14,11 +14,11 @@ _MARKS = (
 )
 _CONTROLS = [chr(code) for code in (*range(9), *range(14, 26))]
 # For each code page with a Latin alphabet, the letters that its users' place names mostly have.
-_WESTERN = "àáâãäåæçèéêëíîïñóôõöøúüßÀÁÅÄÇÉÎÖØÜ"
+_WESTERN = "àáâãäåæçèéêëíîïñóôõöøúüß"
 _LATIN = {
     "cp1252": _WESTERN + "ìòùû",
-    "cp1250": "áäéíóöúüýôâîăąćčďęěłľńňőřśšşťţůűźżžČŁŘŚŠŻŽÚ",
-    "cp1254": "çğıöşüâÇİÖŞÜ",
+    "cp1250": "áäéíóöúüýôâîăąćčďęěłľńňőřśšşťţůűźżž",
+    "cp1254": "çğıöşüâİ",
     "mac_roman": _WESTERN,
     "cp850": _WESTERN,
 }
@@ -43,7 +43,14 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     _refuse_binary(text)
     for unwanted, plain in (("\r\r\n", "\n"), ("\r\n", "\n"), ("\r", "\n"), ("\ufeff", ""), ("\u200b", "")):
         text = text.replace(unwanted, plain)
-    return text, notes
+    return _without_wrapping(text), notes
+
+
+def _without_wrapping(text: str) -> str:
+    """What pasting from a terminal or a chat leaves around a table: colour codes and code fences. Lines stay put."""
+    if "\x1b" in text:
+        text = re.sub(r"\x1b\[[0-9;]{0,20}m", "", text)
+    return re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
 
 
 def _decoded(data: bytes, encoding: str) -> str:
@@ -75,8 +82,15 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _legacy_encoding(data: bytes) -> str:
     """A table has too few words for a detector to tell Latin code pages apart, so those go by their usual letters."""
-    start = max(re.search(rb"[\x80-\xff]", data).start() - 100, 0)  # type: ignore[union-attr]
-    words = re.findall(rb"[A-Za-z\x80-\xff]+", data[start : start + 200_000])
+    start = len(data) - len(data.lstrip(bytes(range(128))))
+    part = data[max(start - 100, 0) : start + 200_000]
+    # UTF-8 with a stray byte is to be reported, not read as something else.
+    as_utf8 = part.decode(errors="replace")
+    if 2 * len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"
+    if re.search("[ぁ-ヶ]{2}", part.decode("cp932", "replace")):
+        return "cp932"
+    words = re.findall(rb"[A-Za-z\x80-\xff]+", part)
     sample = b" ".join(word for word in words if not word.isascii())[:5000]
     foreign = bytes(byte for byte in sample if byte > 127)
     if 2 * len(foreign) > len(sample.replace(b" ", b"")) and re.search(rb"[\x80-\xff]{3}", sample):
@@ -86,8 +100,13 @@ def _legacy_encoding(data: bytes) -> str:
             return best.encoding
 
     def oddness(encoding: str) -> int:
-        odd = sum(char not in _LATIN[encoding] + _SIGNS for char in foreign.decode(encoding, "replace"))
+        usual = _LATIN[encoding] + _LATIN[encoding].upper() + _SIGNS
+        odd = sum(char not in usual for char in foreign.decode(encoding, "replace"))
         text = sample.decode(encoding, "replace")
-        return odd + len(re.findall(r"[a-z][À-Þ]|[A-Z][À-Þ][a-z]|[A-Za-z][±°–—€£×][a-z]", text)) + 100 * text.count("\ufffd")
+        return (
+            odd
+            + len(re.findall(r"[a-z][À-Þ]|[A-Z][À-Þ][a-z]|[A-Za-z][±°–—€£×][a-z]", text))
+            + 100 * text.count("\ufffd")
+        )
 
     return min(_LATIN, key=oddness)

@@ -1,15 +1,14 @@
-"""Where the table stands among titles and notes, and whether its first row is a header."""
+"""Where the table stands among titles and notes."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from fuzzytour.core.arrays import Bools, Ints
-from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.errors import quote
 from fuzzytour.core.formats.summary import counted
-from fuzzytour.core.formats.tables.found import listed, matched
 from fuzzytour.core.formats.tables.notation import Kind
 from fuzzytour.core.formats.tables.sheet import Sheet
 from fuzzytour.core.formats.tables.words import is_note, is_total
@@ -47,10 +46,10 @@ class Block:
 
     def note_skipped_rows(self, *used: int) -> None:
         kept = [*used, *([] if self.header is None else [self.header])]
-        skipped = np.setdiff1d(np.arange(self.sheet.height), np.append(self.rows, kept))
+        skipped = np.delete(np.arange(self.sheet.height), np.append(self.rows, np.array(kept, dtype=np.int64)))
         if len(skipped):
             first = first_text(self.sheet, skipped[0])
-            self.sheet.notes.append(f"{counted(len(skipped), 'title or note row')} skipped ({listed([first])})")
+            self.sheet.notes.append(f"{counted(len(skipped), 'title or note row')} skipped ({quote(first, 45)})")
 
 
 def first_text(sheet: Sheet, row: int) -> str:
@@ -76,20 +75,7 @@ def is_blank_diagonal(sheet: Sheet, positions: Ints) -> bool:
     )
 
 
-def find_block(sheet: Sheet, options: ReadOptions) -> Block:
-    block = Block(sheet, _body_rows(sheet))
-    first = int(block.rows[0])
-    if options.header is False:
-        return block
-    if len(block.rows) > 1 and _starts_with_header(block, options):
-        return Block(sheet, block.rows[1:], first)
-    for row in range(first - 1, max(first - 4, -1), -1):
-        if _can_head(block, row):
-            return replace(block, header=row)
-    return Block(sheet, block.rows[1:], first) if options.header and len(block.rows) > 1 else block
-
-
-def _body_rows(sheet: Sheet) -> Ints:
+def body_rows(sheet: Sheet) -> Ints:
     costs, words = (sheet.kinds > Kind.LETTER).sum(axis=1), (sheet.kinds == Kind.TEXT).sum(axis=1)
     filled = sheet.filled.sum(axis=1)
     is_aside = _asides(sheet, costs, words)
@@ -139,81 +125,3 @@ def _asides(sheet: Sheet, costs: Ints, words: Ints) -> Bools:
     for row in np.flatnonzero((words > 0) & (costs < max(usual, 1))).tolist():
         is_aside[row] = costs[row] <= 1 and words[row] <= 3 and is_note(first_text(sheet, row))
     return is_aside
-
-
-def _can_head(block: Block, row: int) -> bool:
-    names = [name for name in block.sheet.names(row, slice(None)) if name]
-    if len(names) > 1 and _names_rows(block, names):
-        return True
-    width = len(block.number_columns)
-    if block.sheet.separator == " ":
-        return len(names) > 1 and width - 1 <= len(names) <= width + len(block.text_columns) + 1
-    above_numbers = int(block.sheet.filled[row, block.number_columns].sum())
-    return len(names) > 1 and (2 * above_numbers > width or len(names) >= width > 2)
-
-
-def _names_rows(block: Block, names: list[str]) -> bool:
-    """Whether most of the rows are called by these names."""
-    if len(block.rows) > 2 * len(names) + 2:
-        return False
-    columns = [column for column in block.text_columns if column < MOST_LABEL_COLUMNS]
-    return any(2 * sum(at >= 0 for at in matched(block.column(each), names)) > len(block.rows) for each in columns)
-
-
-def _starts_with_header(block: Block, options: ReadOptions) -> bool:
-    """Whether the first row with numbers in it is a row of names all the same."""
-    sheet, first = block.sheet, int(block.rows[0])
-    rest = Block(sheet, block.rows[1:])
-    columns = [column for column in rest.number_columns if sheet.filled[first, column]]
-    names, kinds = sheet.names(first, columns), sheet.kinds[first, columns]
-    if len(names) < 2 or (len(rest.rows) > len(names) + 2 and (kinds != Kind.TEXT).all() and not options.kind):
-        return False
-    everything = [name for name in sheet.names(first, slice(None)) if name]
-    if 2 * (kinds == Kind.TEXT).sum() > len(names) or (_names_rows(rest, everything) and len(rest.rows) > 1):
-        return not (len(rest.text_columns) > 1 and sheet.filled[first, rest.text_columns].all() and kinds.min() > 1)
-    if first and _can_head(block, first - 1) and sheet.filled[first - 1, columns[1:]].all():
-        return False
-    return _is_numbered_header(rest, first, options)
-
-
-def _is_numbered_header(rest: Block, first: int, options: ReadOptions) -> bool:
-    sheet = rest.sheet
-    side = min(rest.number_columns + rest.text_columns)
-    corner, corner_kind = sheet.text(first, side), sheet.kinds[first, side]
-    top = [name for name in sheet.names(first, slice(side + 1, None)) if name]
-    left = rest.column(side)
-    is_ragged = bool(corner) and not sheet.filled[first, -1]
-    if is_ragged and len(left) > 1 and sorted([corner, *top]) == sorted(left) and len(set(left)) == len(left):
-        return True
-    numbered = are_ids([name for name in top if name.isdigit()]) and sum(not name.isdigit() for name in top) <= 1
-    if (
-        numbered
-        and len(top) > 1
-        and side not in rest.text_columns
-        and sorted(matched(top, left)) == [*range(len(left))]
-    ):
-        if corner_kind == Kind.TEXT or not are_ids(top):
-            return True
-        # The first row and column of a symmetric matrix agree as well, but its corner is like its diagonal.
-        inner = sheet.names(rest.rows[: len(top)], np.arange(side + 1, side + 1 + len(top)))
-        if not corner and (all(inner) or is_sequence(sorted(top, key=int))):
-            return True
-        if is_sequence(top) and len(top) > 2 and options.header is None:
-            raise _doubt(sheet, first)
-        return False
-    names = sheet.names(first, rest.number_columns)
-    names = names[1:] if names and corner_kind <= Kind.TEXT and side in rest.number_columns else names
-    if not are_ids(names):
-        return False
-    if options.kind != "assignment":
-        diagonal = rest.rows * sheet.width + rest.number_columns[-len(names) :] if len(names) == len(left) else None
-        return diagonal is not None and (is_sequence(names) or is_blank_diagonal(sheet, diagonal))
-    if not corner and side < rest.number_columns[-len(names)]:
-        return True
-    if is_sequence(names) and len(names) > 2 and options.header is None:
-        raise _doubt(sheet, first)
-    return False
-
-
-def _doubt(sheet: Sheet, row: int) -> Exception:
-    return sheet.error("these numbers may be names or costs; set the option header to true or false", row)

@@ -23,8 +23,11 @@ _CHOOSE = "to read one sheet alone, set the option sheet"
 
 
 def draft_from_sheets(sheets: list[Sheet], options: ReadOptions, limits: Limits) -> Draft:
-    sheets = [sheet for sheet in sheets if sheet.height] or sheets[:1]
-    tables = [sheet for sheet in sheets if _holds_a_table(sheet)] if len(sheets) > 1 else sheets
+    # A sheet for one of the points is never passed over, since the costs would lose that point.
+    groups = measures_of([sheet.name or "" for sheet in sheets], lettered=False)
+    points = [sheets[member] for measure in groups if measure.members[1:] for member in measure.members]
+    sheets = [sheet for sheet in sheets if sheet.height or sheet in points] or sheets[:1]
+    tables = [sheet for sheet in sheets if sheet in points or _holds_a_table(sheet)]
     tables = tables or [max(sheets, key=lambda sheet: sheet.filled.sum())]
     notes = []
     if skipped := [sheet.name or "" for sheet in sheets if sheet not in tables]:

@@ -33,8 +33,10 @@ def sheet_from_text(text: str, options: ReadOptions, limits: Limits) -> Sheet:
     if separator is None and re.search(r"&.{0,4000}\\\\", text[:20_000]):
         separator, text = "&", re.sub(r"\\(?:text|math)\w\w\{([^{}\n]*)\}", r"\1", _LATEX_NOISE.sub("", text))
     separator = separator or _likely_separator(text)
-    if separator in "| ":
+    if separator in "| " and any(3 * stroke in text for stroke in "-=─"):
         text = _RULE.sub("", text)
+    if separator == "|":
+        text = text.replace("**", "")
     lines = _lines(text, separator, limits)
     rows = split_at_spaces(_shielded_lines(lines), _SHIELD) if separator == " " else _split(lines, separator)
     return Sheet.of(rows, limits, separator=separator)
@@ -52,14 +54,15 @@ def _lines(text: str, separator: str, limits: Limits) -> Iterator[str]:
 def _shielded(line: str, separator: str) -> str:
     """Hides the separators within brackets, so that (1,2,3) needs no quotes."""
     parts = _TUPLE.split(line)
-    if len(parts) > 1:
-        parts[1::2] = "\0".join(parts[1::2]).replace(separator, _SHIELD).split("\0")
+    if len(parts) == 1:
+        return line
+    parts[1::2] = "\0".join(parts[1::2]).replace(separator, _SHIELD).split("\0")
     return "".join(parts)
 
 
 def _shielded_lines(lines: Iterator[str]) -> Iterator[str]:
     for line in lines:
-        shielded = _shielded(line, " ")
+        shielded = _shielded(line.replace(")(", ") ("), " ")
         yield re.sub(r" ?(±|\+/-) ?", r"\1", shielded) if "±" in line or "+/-" in line else shielded
 
 
@@ -77,7 +80,8 @@ def _split(lines: Iterator[str], separator: str) -> Iterator[tuple[int, list[str
         for row in reader:
             if ended:
                 raise InputError("a quotation mark is never closed", place=f"row {number}")
-            cells = "\0".join(row).replace(_SHIELD, separator).split("\0")
+            joined = "\0".join(row)
+            cells = joined.replace(_SHIELD, separator).split("\0") if _SHIELD in joined else row
             yield number, list(map(str.strip, cells))
             number = reader.line_num + 1
     except csv.Error:
@@ -112,9 +116,10 @@ def _semicolons_are_within_cells(lines: list[str]) -> bool:
 
 
 def _commas_are_within_numbers(lines: list[str]) -> bool:
-    """As in 0,0 275,1 124,6."""
+    """As in 0,0 275,1 124,6, or in 1,2,3 4,5,6."""
     rows = [line.split() for line in lines if not re.search(r"[^\W\d]{2}, [^\W\d]", line)]
     words = [word for row in rows for word in row if "," in word]
     is_spaced = 2 * sum(len(row) > 1 for row in rows) > len(rows)
-    number = r"[-−]?[0-9.]+,[0-9]+(\.[0-9]+)?"
+    are_tuples = {word.count(",") for word in words} in ({2}, {3}) and len(words) > len(rows)
+    number = ".*" if are_tuples else r"[-−]?[0-9.]+,[0-9]+(\.[0-9]+)?"
     return is_spaced and all(re.fullmatch(rf"{number}|.*[-/±].*", word) and _is_cost(word) for word in words)

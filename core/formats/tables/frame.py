@@ -37,18 +37,22 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
         raise sheet.error("holds names, but the option labels is false", column=sides[0])
     while len(columns) > 1 and options.labels is not False and _holds_ids(block, columns, names, sides, options):
         sides.append(columns.pop(0))
-    side = _label_column(block, sides, names)
+    side = _label_column(
+        block, sides or [column for column in block.text_columns if _ends_rows(block, column, names)], names
+    )
     block = _with_bare_rows(block, side, names, columns)
     row_names = None if side is None else sheet.positions(block.rows, side)
     if block.header is None:
         block.note_skipped_rows()
         return Frame(sheet.positions(block.rows, columns), row_names, None)
     labels = [] if side is None else block.column(side)
-    start = columns[0] if side is None else max(sides) + 1
+    start = columns[0] if side is None or not sides else max(sides) + 1
     shift = _shift(block, heads, columns, start, labels)
-    named = {head + shift: head for head in heads if head + shift >= start}
+    named = {head + shift: head for head in heads if head + shift >= start and (sides or head != side)}
     known = {
-        column for column, at in zip(named, matched(names[len(heads) - len(named) :], labels), strict=True) if at >= 0
+        column
+        for column, at in zip(named, matched([block.heading(head) for head in named.values()], labels), strict=True)
+        if at >= 0
     }
     extra = [
         column
@@ -121,6 +125,12 @@ def _holds_ids(block: Block, columns: list[int], names: list[str], sides: list[i
     if count < 3 or len(columns) != count or block.sheet.filled[block.rows][:, columns].all():
         return False
     return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
+
+
+def _ends_rows(block: Block, column: int, names: list[str]) -> bool:
+    """Whether a column of text to the right of the costs holds the rows' names."""
+    values = block.column(column)
+    return all(values) and (block.header is None or 2 * sum(at >= 0 for at in matched(values, names)) > len(values))
 
 
 def _label_column(block: Block, sides: list[int], names: list[str]) -> int | None:

@@ -61,9 +61,12 @@ def _parts_points(sheet: Sheet, groups: list[Group], mark: str) -> bool:
     if not either:
         return False
     texts = [text for group in either for text in group.texts(sheet)]
-    lists = ([int(whole) for whole in re.findall(rf"(?:^|{mark})[^0-9]*([0-9]+)", text)] for text in texts)
-    rising = all(len(points) > 2 and all(low <= high for low, high in pairwise(points)) for points in lists)
-    if rising and (mark == " " or len(texts) > 2):
+    lists = [[int(whole) for whole in re.findall(rf"(?:^|{mark})[^0-9]*([0-9]+)", text)] for text in texts]
+    rising = all(low <= high for points in lists for low, high in pairwise(points))
+    if rising and mark == " " and len(set(texts)) > 2 and all(group.signature == "999 999" for group in either):
+        cause = "may be one number or an interval; write it without the space, or like 100-200"
+        raise InputError.of([sheet.fault(either[0].positions[0], cause)])
+    if rising and min(map(len, lists)) > 2 and (mark == " " or len(texts) > 2):
         sheet.notes.append(f"{quote(texts[0])} read as points")
         return True
     if mark == " " or texts[0].count(",") > 1:

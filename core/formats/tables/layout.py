@@ -3,8 +3,9 @@
 import numpy as np
 
 from fuzzytour.core.formats.options import ReadOptions
-from fuzzytour.core.formats.tables.block import Block, are_ids, find_block, is_blank_diagonal, is_sequence
-from fuzzytour.core.formats.tables.found import Found, matched
+from fuzzytour.core.formats.tables.block import Block, are_ids, is_blank_diagonal, is_sequence
+from fuzzytour.core.formats.tables.found import Found, listed, matched
+from fuzzytour.core.formats.tables.header import find_block
 from fuzzytour.core.formats.tables.legs import read_legs
 from fuzzytour.core.formats.tables.lists import Listing, listing_by_header, listing_by_option
 from fuzzytour.core.formats.tables.matrix import read_frame, read_matrix, road_atlas_frame
@@ -61,11 +62,17 @@ def _likely_layout(block: Block, options: ReadOptions) -> str:
         if is_square and count in (2, 3) and block.header is None:
             sheet.notes.append("a matrix by its diagonal")
         return "matrix"
+    has_names = block.header is not None and bool(block.text_columns)
     could_be = [name for name, fits in (("legs", _fits_legs), ("places", _fits_places)) if fits(block, options)]
-    if is_square and block.header is None and len(block.text_columns) < 2 and could_be and options.kind != "assignment":
+    if is_square and len(block.text_columns) < 2 and could_be and options.kind != "assignment" and not has_names:
         choices = " or ".join(f'"{layout}"' for layout in ["matrix", *could_be])
+        doubt = f"this may be a square matrix or a list of {' or '.join(could_be)}"
+        raise sheet.error(f"{doubt}; set the option layout to {choices}")
+    if could_be == ["places"] and not is_square and block.header is not None and options.metric is None:
         raise sheet.error(
-            f"this may be a square matrix or a list of {' or '.join(could_be)}; set the option layout to {choices}"
+            f"the columns {listed([headings[column] for column in numbers[-2:]])} are not known as coordinates; "
+            'name them with the option columns (such as name,x,y), or set the option kind to "assignment"',
+            block.header,
         )
     if could_be and not (is_square and len(block.text_columns) < 2):
         return could_be[0]

@@ -14,11 +14,13 @@ from fuzzytour.core.formats.tables.found import listed
 from fuzzytour.core.formats.tables.habits import style_of
 from fuzzytour.core.formats.tables.lists import Listing
 from fuzzytour.core.formats.tables.notation import Kind
-from fuzzytour.core.formats.tables.words import Measure, measures_of, names_a_point, words_of
+from fuzzytour.core.formats.tables.words import UNNAMED_MEASURE, Measure, measures_of, names_a_point, words_of
 from fuzzytour.core.fuzzy.cells import Cells
+from fuzzytour.core.fuzzy.shape import TRAPEZOID, TRIANGLE
 from fuzzytour.core.limits import MAX_CRITERIA
 
 _NOT_COSTS = {"date", "day", "year", "zip", "postcode", "phone", "lat", "lon", "lng", "latitude", "longitude"}
+_NOT_COSTS |= {"std", "sd", "stdev", "variance", "lanes", "speed", "capacity"}
 _HEIGHTS = (["height"], ["membership"])
 
 
@@ -36,6 +38,8 @@ def leg_costs(listing: Listing, taken: list[int], options: ReadOptions) -> dict[
     if options.empty and (empty := int((block.kinds[:, used] == Kind.EMPTY).sum())):
         sheet.notes.append(f"{counted(empty, 'empty cell')} read as {options.empty}")
     _refuse_unnamed_points(listing, costs, options)
+    if options.criteria is None:
+        costs = _with_likely_between_ends(listing, costs)
     for column in height_columns:
         heights = reader.cells(positions[:, column]).points[:, 0]
         if (unfit := ~((heights > 0) & (heights <= 1))).any():
@@ -64,7 +68,7 @@ def _measures(listing: Listing, columns: list[int], options: ReadOptions) -> lis
     sheet, names = listing.block.sheet, [listing.names[column] for column in columns]
     if not columns:
         raise sheet.error("this list of legs has no column of costs", listing.block.header)
-    measures = measures_of(names) if any(names) else [Measure("cost", list(range(len(columns))))]
+    measures = measures_of(names) if any(names) else [Measure(UNNAMED_MEASURE, list(range(len(columns))))]
     measures = [measure._replace(members=[columns[member] for member in measure.members]) for measure in measures]
     if len({measure.name for measure in measures}) < len(measures):
         raise sheet.error("two columns of costs have the same name", listing.block.header)
@@ -100,6 +104,20 @@ def _cells(listing: Listing, reader: CostReader, positions: Ints, measure: Measu
     return joined(
         parts, lambda leg: f"{block.sheet.place(block.rows[leg])}, columns {first} to {last}", as_spreads=as_spreads
     )
+
+
+def _with_likely_between_ends(listing: Listing, costs: dict[str, Cells]) -> dict[str, Cells]:
+    """In "time, best, worst", a time that lies between the ends in every row is their likely value."""
+    if len(costs) != 2 or UNNAMED_MEASURE not in costs:
+        return costs
+    [name] = costs.keys() - {UNNAMED_MEASURE}
+    ends, middle = costs[UNNAMED_MEASURE], costs[name].points
+    points = np.column_stack([ends.points[:, 0], middle[:, 0], ends.points[:, -1]])
+    is_interval = ends.shape == TRAPEZOID and np.array_equal(ends.points[:, ::2], ends.points[:, 1::2])
+    if not is_interval or (middle[:, 0] != middle[:, -1]).any() or (np.diff(points) < 0).any():
+        return costs
+    listing.block.sheet.notes.append(f"column {listed([name])} read as the likely value")
+    return {name: Cells(points, ends.heights, ends.forbidden | costs[name].forbidden, TRIANGLE)}
 
 
 def _refuse_unnamed_points(listing: Listing, costs: dict[str, Cells], options: ReadOptions) -> None:

@@ -97,6 +97,8 @@ def _with_records(found: Listing, row: int) -> Listing:
         is_units = at == rows[0] and not has_number[index] and text[:1] in "(["
         is_remark = is_note(text) and (not has_number[index] or at > last)
         is_record[index] = not (is_remark or is_total(text) or is_set_apart or is_sentence or is_repeat or is_units)
+    if found.layout == "places" and is_total(first_text(sheet, rows[-1])):
+        is_record[-1] = False
     if not is_record.any():
         raise sheet.error("there is nothing below this header", row)
     block = Block(sheet, rows[is_record], row)

@@ -17,7 +17,9 @@ from fuzzytour.core.limits import Limits
 # Room for labels, ids, totals and notes around the largest matrix.
 MARGIN = 50
 _BLOCK = 1 << 16
-_MOST_SIGNATURES = 1_000_000
+# Each signature is parsed on its own, so these bound the time that a file can take.
+_MOST_SIGNATURES, _MOST_NUMERIC_SIGNATURES = 1_000_000, 100_000
+_NUMERIC = re.compile(rb"[^A-DF-Za-df-z]*")
 _TO_SIGNATURE = bytes.maketrans(b"012345678", b"9" * 9)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
@@ -142,11 +144,16 @@ def _signed(cells: list[str]) -> tuple[list[int], list[str]]:
     """Each cell's index among the distinct signatures. Bytes translate many times faster than text with an ∞ in it."""
     known = {b"": 0}
     forms: list[int] = []
+    numeric = 0
     for start in range(0, len(cells), _BLOCK):
         joined = "\0".join(cells[start : start + _BLOCK]).encode(errors="replace")
         signatures = joined.translate(_TO_SIGNATURE).split(b"\0")
         for signature in dict.fromkeys(signatures):
-            known.setdefault(signature, len(known))
+            if signature not in known:
+                known[signature] = len(known)
+                numeric += _NUMERIC.fullmatch(signature) is not None
+        if numeric > _MOST_NUMERIC_SIGNATURES:
+            raise InputError(f"the numbers are written in over {_MOST_NUMERIC_SIGNATURES:,} ways; round them")
         if len(known) > _MOST_SIGNATURES:
             raise InputError(f"the table has over {_MOST_SIGNATURES:,} different texts; remove the columns of remarks")
         forms += map(known.__getitem__, signatures)

@@ -11,6 +11,7 @@ def _set(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
+UNNAMED_MEASURE = "cost"
 _ROLES = {
     "from": _set("from origin orig source src start departure von de desde origen origine depart van tail"),
     "to": _set("to destination dest dst target end arrival nach vers hasta destino arrivee naar ziel head"),
@@ -112,7 +113,7 @@ def measures_of(names: Sequence[str], *, lettered: bool = True) -> list[Measure]
         ranked = sorted((1.0 if level is None else level, index) for level, index in members)
         # "likely" and "worst" alone make a triangle with an upright side.
         doubled = [member for member in ranked if len(ranked) == 2 and member[0] == 1]
-        measures.append(Measure(rest or "cost", [index for _, index in sorted(ranked + doubled)], is_spreads))
+        measures.append(Measure(rest or UNNAMED_MEASURE, [index for _, index in sorted(ranked + doubled)], is_spreads))
     return measures
 
 
@@ -129,5 +130,5 @@ def _lettered(names: Sequence[str]) -> Measure | None:
     letters = [name.lower() for name in names]
     for known in ("abcd", "abc", "ab", "amb", "omp", "lmu", "lmr", "lmh"):
         if sorted(letters) == sorted(known):
-            return Measure("cost", [letters.index(letter) for letter in known])
+            return Measure(UNNAMED_MEASURE, [letters.index(letter) for letter in known])
     return None

@@ -34,6 +34,10 @@ def test_option_overrides_the_guess():
     assert "encoding: 'klingon' is not known" in refusal(places("A B"), encoding="klingon")
 
 
+def test_stray_byte_in_utf8_is_reported_and_not_read_as_a_code_page():
+    assert "line 4: is not valid utf-8" in refusal(places("Köln Liège").encode() + b"Z\xfcrich,5,5")
+
+
 def test_zip_with_one_file_is_unpacked():
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         archive.writestr("places.csv", places("A B"))

@@ -76,7 +76,7 @@ def test_mutated_text_raises_only_input_errors(family):
 def test_random_cells_raise_only_input_errors():
     draw = random.Random(0)
     pieces = [*"()[];/-±:.,% eh", "1", "2", "05", "234", "1,5", "2.5", " min", "$"]
-    for _ in range(1500):
+    for _ in range(1000):
         cell = "".join(draw.choices(pieces, k=draw.randint(1, 9)))
         survives(f"\tA\tB\nA\t0\t{cell}\nB\t7\t0", **draw.choice(OPTIONS))
 

@@ -9,6 +9,7 @@ LEGS = {
     "units": "Origin,Destination,Best (min),Most likely (min),Worst (min)\n" + ROWS,
     "a prefix": "from_city,to_city,time_min,time,time_max\n" + ROWS,
     "the middle named otherwise": "Source,Target,Min,Duration,Max\n" + ROWS,
+    "the likely value first": "from,to,time (min),best,worst\nA,B,2,1,3\nA,C,5,4,6\nB,C,8,7,9",
     "letters": "from,to,a,m,b\n" + ROWS,
     "numbered": "from,to,cost1,cost2,cost3\n" + ROWS,
     "no header": ROWS,

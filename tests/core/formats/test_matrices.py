@@ -21,6 +21,8 @@ FULL = {
     "case, spacing, accents": (",new york,ZURICH,St Ives\nNew York,,12,13\nZürich,21,,23\nSt. Ives,31,32,", None),
     "line break in a name": (',"Old\nMill",B,C\n"Old\nMill",0,12,13\nB,21,0,23\nC,31,32,0', "Old Mill|B|C"),
     "names that differ only by case": (",a,A,b\na,0,12,13\nA,21,0,23\nb,31,32,0", "a|A|b"),
+    "names on the right": ("C,B,A,km\n13,12,0,A\n23,0,21,B\n0,32,31,C", "A|B|C"),
+    "in a code fence": ("```csv\n" + PLAIN + "```", "A|B|C"),
     "totals": (",A,B,C,Total\nA,0,12,13,25\nB,21,0,23,44\nC,31,32,0,63\nTotal,52,44,36,132", "A|B|C"),
     "column of remarks": (",A,B,C,remark\nA,0,12,13,depot\nB,21,0,23,\nC,31,32,0,shut on Mondays", "A|B|C"),
     "title with commas and a year": ("Distances, in km, 2024\n\n" + PLAIN + "\nSource: survey, 2023", "A|B|C"),
@@ -108,8 +110,17 @@ def test_triangle_is_mirrored_and_says_so(name):
     assert "triangle mirrored" in read(TRIANGLES[name]).summary
 
 
+@pytest.mark.parametrize("text", ["- 1,2,3 4,5,6\n1,2,3 - 7,8,9\n4,5,6 7,8,9 -", "∞ (1,2,3)(4,5,6)\n1 ∞ 1\n1 1 ∞"])
+def test_tuples_are_told_apart_where_spaces_part_the_columns(text):
+    assert problem_of(text)["costs"][0] == [None, [1, 2, 3], [4, 5, 6]]
+
+
 def test_first_row_of_a_symmetric_matrix_is_not_taken_for_names():
     assert problem_of(",12,13,14\n12,,23,24\n13,23,,34\n14,24,34,")["costs"] == SYMMETRIC
+
+
+def test_first_row_after_a_blank_corner_is_not_taken_for_names():
+    assert problem_of(",12,13\n21,,23\n31,32,")["costs"] == ASYMMETRIC
 
 
 def test_numbers_that_could_be_names_or_costs_need_the_option():
@@ -146,6 +157,9 @@ def test_cell_empty_one_way_needs_an_option():
         (PLAIN + "\nTimes\n" + PLAIN, "two tables"),
         ("0,12,13,14\n21,0,23,24\n31,32,0,34", "needs a square table, but this has 3 rows and 4 columns"),
         ("B,12\nC,13,23\nD,14,24,34", "add the missing name"),
+        ("Worker,Wash,Dry\nAnn,10,20\nBob,15,40\nCy,3,9", "'Wash', 'Dry' are not known as coordinates"),
+        ("i,j,cost\n0,1,5\n0,2,6\n1,2,7", "may be a square matrix or a list of legs"),
+        ("0,100 200,150 170\n100 200,0,110 150\n300 400,100 500,0", "may be one number or an interval"),
         ("Dear all,\nhere is the table.", "no table of numbers"),
     ],
 )

@@ -61,6 +61,7 @@ def test_sheets_are_criteria_unless_one_is_chosen():
         ({"Costs": matrix(datetime.date(2024, 10, 20), 2)}, "sheet 'Costs', row 2, column C: '2024-10-20' is a date"),
         ({"Costs": matrix("#N/A", "#N/A")}, "row 2, column C"),
         ({"Costs": matrix("=1+1", "=2+2")}, "row 2, column C"),
+        ({"low": [], "likely": matrix(1, 2), "high": matrix(3, 4)}, "sheet 'low': there is no table"),
         ({"Empty": []}, "no table"),
     ],
 )
