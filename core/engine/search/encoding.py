@@ -35,10 +35,12 @@ class Encoding:
     legs: Legs
     names: Ints
     """Each city's number in the problem."""
+    numbers: Ints
+    """The inverse of `names`."""
     fixed: Ints
     """Rows of two nodes that every tour joins."""
     special: Ints
-    """Rows of two cities whose leg the coordinates do not explain."""
+    """Rows of two nodes whose leg the coordinates do not explain."""
     places: Places | None
     scale: float
     """Whole-number cost for each unit of true cost."""
@@ -59,7 +61,7 @@ class Encoding:
         return self.names[nodes[:: 2 if forwards else -2] >> 1]
 
     def to_nodes(self, order: Ints) -> Nodes:
-        cities = np.argsort(self.names)[order]
+        cities = self.numbers[order]
         return (np.column_stack((2 * cities, 2 * cities + 1)).ravel() if self.legs.directed else cities).astype(
             np.uint32
         )
@@ -80,11 +82,7 @@ def forbidden_cost(cities: int) -> int:
     return (1 << 58) // max(cities, 256)
 
 
-def encode(costs: TourCosts) -> Steps[Encoding]:
-    # Required legs have a direction. Only a path's two ends, or a single leg, are sure to agree on it.
-    path_ends = costs.has_joint and all(costs.size - 1 in leg for leg in costs.required)
-    directed = int(not costs.symmetric or (len(costs.required) > 1 and not path_ends))
-    yield 0.0
+def encode(costs: TourCosts, directed: int) -> Steps[Encoding]:
     if costs.table is None:
         places = Places(costs.distances)
         yield costs.size / 3000
@@ -95,10 +93,11 @@ def encode(costs: TourCosts) -> Steps[Encoding]:
         legs, scale = yield from _from_table(costs, costs.table, directed)
     numbers = np.argsort(names)
     fixed = numbers[np.array(costs.required, dtype=np.int64).reshape(-1, 2)]
-    if directed:
-        fixed = np.vstack((np.arange(2 * costs.size).reshape(-1, 2), 2 * fixed + (1, 0)))
     special = np.column_stack(np.divmod(legs.formula.overrides[:, 0], costs.size))
-    return Encoding(legs, names, fixed, special, places, scale)
+    if directed:
+        twins, leaving_to_arriving = np.arange(2 * costs.size).reshape(-1, 2), np.array((1, 0))
+        fixed, special = np.vstack((twins, 2 * fixed + leaving_to_arriving)), 2 * special + leaving_to_arriving
+    return Encoding(legs, names, numbers, fixed, special, places, scale)
 
 
 def _whole(costs: Floats, scale: float, forbidden: int) -> Ints:

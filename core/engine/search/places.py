@@ -8,12 +8,14 @@ import numpy as np
 from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.crisp import Distances
 from fuzzytour.core.engine.search.kernels import kdtree
-from fuzzytour.core.engine.search.kernels.legs import ARC, MANHATTAN, MAXIMUM, NEVER, STRAIGHT
+from fuzzytour.core.engine.search.kernels.legs import ARC, MANHATTAN, MAXIMUM, NEVER, STRAIGHT, Nodes
 from fuzzytour.core.engine.search.steps import Steps, row_blocks
 from fuzzytour.core.metrics import EARTH_RADIUS_KM, TSPLIB_EARTH_RADIUS_KM, geo_radians
 
 _EXACT, _NEAREST, _UPWARDS = -1.0, 0.5, 1 - 1e-9
 _NEAREST_COUNT, _QUADRANT_COUNT = 8, 2
+NEAREST_IN_QUADRANTS = [_NEAREST_COUNT + 1 + quadrant * _QUADRANT_COUNT for quadrant in range(4)]
+"""Columns of `Places.promising_partners`."""
 
 
 class Geometry(NamedTuple):
@@ -73,7 +75,7 @@ class Places:
         self.names: Ints = self._tree.names
         self.radii = self.radii[self.names]
 
-    def promising_partners(self) -> Steps[Ints]:
+    def promising_partners(self) -> Steps[Nodes]:
         """A row for each city, by its new number. A row may repeat itself, and name its own city."""
         places = -self._tree.points if self.maximising else self._tree.points
         searches = [(-1, _NEAREST_COUNT + 1)] + [(quadrant, _QUADRANT_COUNT) for quadrant in range(4)]
@@ -86,7 +88,7 @@ class Places:
                 columns.append(found)
             blocks.append(np.hstack(columns))
             yield len(own) / 500
-        return np.vstack(blocks).astype(np.int64)
+        return np.vstack(blocks)
 
 
 def _seen_from_median(points: Floats) -> tuple[Floats, Floats]:

@@ -1,107 +1,142 @@
 """The order of the search's phases, decided by counted work alone."""
 
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 
 import numpy as np
 
+from fuzzytour.core.arrays import Ints
 from fuzzytour.core.crisp import TourCosts
-from fuzzytour.core.engine.search.candidates import Candidates, Pool
 from fuzzytour.core.engine.search.crew import Crew
-from fuzzytour.core.engine.search.encoding import Encoding, encode
-from fuzzytour.core.engine.search.kernels.legs import Nodes
+from fuzzytour.core.engine.search.kernels.legs import NEVER, Nodes
 from fuzzytour.core.engine.search.population import Population
 from fuzzytour.core.engine.search.steps import Steps
-from fuzzytour.core.engine.search.tune import T
+from fuzzytour.core.engine.search.two_way import aligned, averaged, is_directed, lopsidedness
+from fuzzytour.core.engine.search.workshop import Workshop, open_workshop
 from fuzzytour.core.monitor import Monitor
+
+FIRST_POPULATION, GROWTH, LARGEST_POPULATION = 18, 2.0, 400
+ELITE_FROM_A_ROUND, ELITE = 3, 12
+# Costs less lopsided than the first are always bred two-way first, and less than the second in every other round.
+ALWAYS_TWO_WAY, SOMETIMES_TWO_WAY = 0.3, 1.0
+_POPULATION_BYTES, _BYTES_PER_MEMBER_NODE = 300e6, 16
+# From this size one thread works as two in turn, at little cost, so a job's result is the same on either.
+_TWO_HANDS_FROM = 1000
 
 
 class Search:
-    """Call `prepare`, then `improve`, which never ends. Every better tour goes to the monitor."""
+    """Run `prepare`, then `improve`, which never ends. Better tours go to the monitor, the last on closing either."""
 
-    _encoding: Encoding
-    _candidates: Candidates
-    _crew: Crew
-    _pool: Pool
+    _shop: Workshop
     _best: Nodes
 
-    def __init__(self, costs: TourCosts, monitor: Monitor, seed: int) -> None:
-        self._costs, self._monitor = costs, monitor
-        self._generator = np.random.default_rng(seed)
-        self._best_length = 1 << 63
-        self._reported = None
+    def __init__(self, costs: TourCosts, monitor: Monitor, crew: Crew, seed: int) -> None:
         self.phase = "descent"
-        self.fruitless_rounds = 0
+        self.rounds = self.fruitless_rounds = 0
+        self._costs, self._monitor, self._crew = costs, monitor, crew
+        self._generator = np.random.default_rng(seed)
+        self._hands = max(crew.threads, 1 + (costs.size >= _TWO_HANDS_FROM))
+        self._best_length = NEVER
 
-    def prepare(self, threads: ThreadPoolExecutor, count: int) -> Steps[None]:
-        """Reach a first local optimum."""
-        self._encoding = yield from encode(self._costs)
-        self._crew = Crew(self._encoding, self._generator, threads, count)
-        self._pool, hand = Pool(self._encoding), self._crew.hands[0]
-        yield from self._pool.gather()
-        self._candidates = yield from self._pool.cheapest()
-        if self._monitor.best_order is not None:
-            self._offer(self._encoding.to_nodes(self._monitor.best_order))
-        yield from hand.build(self._candidates, 0)
-        self._offer(hand.order())
-        hand.take(self._best)
-        yield from hand.descend(self._candidates, T["depth0"])
-        self._offer(hand.order())
+    def prepare(self) -> Steps[None]:
+        """Reach a first local optimum, from the starting route if that beats a greedy tour."""
+        directed = is_directed(self._costs)
+        yield 0.0
+        self._shop = shop = yield from open_workshop(self._costs, self._generator, self._hands, directed=directed)
+        self._adopt_monitors_best()
+        yield from self._watch_hand(shop.hands[0].build(shop.candidates, whim=0, trust=1.0))
+        shop.hands[0].take(self._best)
+        yield from self._watch_hand(shop.hands[0].descend(shop.candidates, depth=1))
 
-    def improve(self) -> Iterator[float]:
+    def improve(self) -> Steps[None]:
+        shop, hand = self._shop, self._shop.hands[0]
         self.phase = "candidates"
-        self._candidates = yield from self._pool.refine(self._best.astype(np.int64))
-        if T["verbose"]:
-            print("bound", self._pool.bound, self._monitor.clock.elapsed)
-        hand = self._crew.hands[0]
-        yield from hand.descend(self._candidates, T["depth"])
-        self._offer(hand.order())
+        yield from shop.refine(self._best)
         self.phase = "kicks"
-        size = self._encoding.size
-        for _ in range(int(T["ils"] * 10)):
-            yield from hand.kick(
-                self._candidates, np.sort(self._generator.integers(size, size=size // 10, dtype=np.uint32))
-            )
-            self._offer(hand.order())
-        if T["verbose"]:
-            print("kicks", self._monitor.best_cost, self._monitor.clock.elapsed)
-        count, elite = T["pop"], [self._best]
-        while True:
-            before = self._best_length
-            self.phase = "crossover"
-            population = Population(self._encoding, self._candidates, self._crew, count)
-            yield from population.fill([])
-            filled = self._monitor.clock.elapsed
-            yield from self._evolve(population)
-            elite.append(population.best())
-            if T["verbose"]:
-                print(
-                    count,
-                    "filled",
-                    round(filled, 3),
-                    population.best_length / self._encoding.scale,
-                    round(self._monitor.clock.elapsed, 3),
-                )
-            if T["elite"]:
-                population = Population(self._encoding, self._candidates, self._crew, 2 * len(elite))
-                yield from population.fill(elite * 2)
-                yield from self._evolve(population)
-                if T["verbose"]:
-                    print(
-                        "  merged", population.best_length / self._encoding.scale, round(self._monitor.clock.elapsed, 3)
-                    )
-            self.fruitless_rounds = 0 if self._best_length < before else self.fruitless_rounds + 1
-            count, elite = min(int(count * T["grow"]), 500), elite[-10:]
+        yield from self._watch_hand(hand.descend(shop.candidates, depth=5))
+        yield from self._watch_hand(hand.kick(shop.candidates, shop.encoding.size // 10, depth=3))
+        self.phase = "crossover"
+        yield from self._evolve_for_ever()
 
-    def _evolve(self, population: Population) -> Steps[None]:
-        for work in population.evolve(self._generator):
+    def _evolve_for_ever(self) -> Steps[None]:
+        """Ever larger populations start afresh. After each, its leaders are crossed with those of earlier rounds."""
+        shop, two_way = self._shop, None
+        lopsided = lopsidedness(shop) if shop.encoding.legs.directed else np.inf
+        if lopsided < SOMETIMES_TWO_WAY:
+            means = yield from averaged(self._costs)
+            two_way = yield from open_workshop(means, self._generator, self._hands, directed=False)
+            yield from two_way.refine(two_way.encoding.to_nodes(shop.encoding.to_order(self._best)))
+        largest = min(LARGEST_POPULATION, _POPULATION_BYTES / _BYTES_PER_MEMBER_NODE / shop.encoding.size)
+        wanted, elite = float(max(FIRST_POPULATION, 4 * self._hands)), [self._best]
+        while True:
+            count, before, founders = max(4, int(min(wanted, largest))), self._best_length, []
+            if two_way is not None and (lopsided < ALWAYS_TWO_WAY or self.rounds % 2 == 0):
+                founders = yield from self._breed_two_way(two_way, count, coldest=lopsided / 3)
+            leaders = yield from self._round(count, founders, settled=False)
+            self._adopt_monitors_best()
+            elite = [self._best, *leaders, *elite][:ELITE]
+            yield from self._round(2 * len(elite), 2 * elite, settled=True)
+            self.rounds += 1
+            self.fruitless_rounds = 0 if self._best_length < before else self.fruitless_rounds + 1
+            wanted = count * GROWTH
+
+    def _round(self, count: int, founders: list[Nodes], *, settled: bool) -> Steps[list[Nodes]]:
+        population = Population(self._shop, self._crew, count)
+
+        def look() -> None:
             if population.best_length < self._best_length:
                 self._offer(population.best())
-            yield work
+
+        yield from self._watch(population.fill(founders, settled=settled), look)
+        yield from self._watch(population.evolve(self._generator), look)
+        yield from self._watch(population.polish(), look)
+        return population.leaders(ELITE_FROM_A_ROUND)
+
+    def _breed_two_way(self, two_way: Workshop, count: int, coldest: float) -> Steps[list[Nodes]]:
+        """Directed tours that all run the same way round. Cooling stops where the direction begins to matter."""
+        encoding, population = self._shop.encoding, Population(two_way, self._crew, count)
+
+        def best_turned() -> Ints:
+            order = two_way.encoding.to_order(population.best())
+            return min(order, order[::-1], key=lambda turned: encoding.length(encoding.to_nodes(turned)))
+
+        def look() -> None:
+            if population.best_length < NEVER:
+                self._offer(encoding.to_nodes(best_turned()))
+
+        yield from self._watch(population.fill([]), look)
+        yield from self._watch(population.evolve(self._generator, coldest), look)
+        model, founders = best_turned(), []
+        for tour in population.tours():
+            founders.append(encoding.to_nodes(aligned(two_way.encoding.to_order(tour), model)))
+            yield len(tour) / 30_000
+        return founders
+
+    def _watch_hand(self, steps: Steps[None]) -> Steps[None]:
+        return self._watch(steps, lambda: self._offer(self._shop.hands[0].order()))
+
+    def _watch(self, steps: Steps[None], look: Callable[[], None]) -> Steps[None]:
+        """Look for a better tour now and then, rarely enough that reporting it takes a small share of the time."""
+        unseen = 0.0
+        try:
+            for work in steps:
+                unseen += work
+                if unseen > self._costs.size / 200:
+                    unseen = 0.0
+                    look()
+                yield work
+        except GeneratorExit:
+            look()
+            raise
+        look()
+
+    def _adopt_monitors_best(self) -> None:
+        """A starting route, or one that the prover found."""
+        if self._monitor.best_order is not None:
+            self._offer(self._shop.encoding.to_nodes(self._monitor.best_order))
 
     def _offer(self, nodes: Nodes) -> None:
-        length = self._encoding.length(nodes)
+        length = self._shop.encoding.length(nodes)
         if length < self._best_length:
             self._best, self._best_length = nodes, length
-            order = self._encoding.to_order(nodes)
+            order = self._shop.encoding.to_order(nodes)
             self._monitor.improve(order, self._costs.cost(order), self.phase)

@@ -7,7 +7,9 @@ Result = TypeVar("Result")
 Steps = Generator[float, None, Result]
 """Yields the work done since the last pause, in units of about 1 ms, counted and never timed."""
 
-TICKS_PER_UNIT = 200_000
+SLICE = 10
+"""Units of work that a kernel does between two looks at the clock."""
+TICKS_PER_UNIT = 70_000
 """Kernels count their work in ticks, each about one look-up of a cost."""
 
 

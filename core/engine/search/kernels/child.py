@@ -11,7 +11,7 @@ from fuzzytour.core.arrays import Ints
 from fuzzytour.core.engine.jit import helper, inline
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 
-EDITS, CUTS, STAMP, WORK = range(4)
+EDITS, CUTS, STAMP, WORK, FOUND, KEPT = range(6)
 MAX_CUTS = 2048
 _LOOSE = 0xFFFFFFFF
 

@@ -21,10 +21,12 @@ class Cycles(NamedTuple):
     """For each port, 1 + the place on the path that leaves by it, or 0."""
     path: Nodes
     differing: Nodes
+    owners: Nodes
+    """For each node, a cycle that may pass through it. Entries go stale, so a reader must check."""
 
 
 def new_cycles(size: int) -> Cycles:
-    return Cycles(*(np.zeros(length * size + 2, dtype=np.uint32) for length in (2, 1, 4, 2, 2, 2, 1)))
+    return Cycles(*(np.zeros(length * size + 2, dtype=np.uint32) for length in (2, 1, 4, 2, 2, 2, 1, 1)))
 
 
 @helper
@@ -43,7 +45,7 @@ def find_cycles(receiver: Nodes, donor: Nodes, cycles: Cycles, chance: Chance) -
                 for place in range(first, length):
                     visits[2 * path[place] + (place & 1)] = 0
                     cycles.nodes[filled] = path[place + (first & 1)] if place + (first & 1) < length else node
-                    filled += 1
+                    cycles.owners[path[place]], filled = count, filled + 1
                 count, length = count + 1, first
                 cycles.starts[count] = filled
     return count

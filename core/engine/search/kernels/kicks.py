@@ -7,6 +7,7 @@ from fuzzytour.core.engine.search.kernels.lin_kernighan import improve
 from fuzzytour.core.engine.search.kernels.tour import Tour, position, step
 from fuzzytour.core.engine.search.kernels.walk import (
     JOURNAL_LENGTH,
+    KICKED,
     LOGGED,
     MAX_DEPTH,
     WAITING,
@@ -23,7 +24,6 @@ from fuzzytour.core.engine.search.kernels.walk import (
 def optimise(
     legs: Legs,
     near: Neighbours,
-    wide: Neighbours,
     tour: Tour,
     walk: Walk,
     chance: Chance,
@@ -31,9 +31,9 @@ def optimise(
     depth: int,
     stride: int,
     work: int,
-) -> int:
-    """Descend from the nodes that are awake, then kick at each of `sites`, until `work` is done. Returns the gain."""
-    counters, total, kicked = walk.counters, 0, 0
+) -> None:
+    """Descend from the nodes that are awake, then kick at each of `sites`, until `work` is done."""
+    counters, kicked = walk.counters, 0
     counters[WORK] = 0
     while counters[WORK] < work:
         counters[LOGGED] = 0
@@ -42,7 +42,7 @@ def optimise(
             break
         gain = 0
         if not descending:
-            gain = _double_bridge(legs, wide, tour, walk, chance, sites[kicked], stride)
+            gain = _double_bridge(legs, near, tour, walk, chance, sites[kicked], stride)
             kicked += 1
         while counters[WAITING]:
             node = next_awake(walk)
@@ -52,26 +52,23 @@ def optimise(
                 break
         if gain < 0:
             take_back(tour, walk, 0)
-        else:
-            total += gain
-    counters[4] = kicked
-    return total
+    counters[KICKED] = kicked
 
 
 @helper
-def _double_bridge(legs: Legs, wide: Neighbours, tour: Tour, walk: Walk, chance: Chance, site: int, stride: int) -> int:
+def _double_bridge(legs: Legs, near: Neighbours, tour: Tour, walk: Walk, chance: Chance, site: int, stride: int) -> int:
     """a [a2 … b] [b2 … c] [c2 … d] d2  becomes  a [c2 … d] [b2 … c] [a2 … b] d2, with all four cuts near the site."""
     walk.counters[WORK] += 4 * stride
-    a = _cut_near(legs, wide, tour, chance, site, 0)
-    b = _cut_near(legs, wide, tour, chance, site, stride)
-    c = _cut_near(legs, wide, tour, chance, site, stride)
-    d = _cut_near(legs, wide, tour, chance, site, stride)
+    a = _cut_near(legs, near, tour, chance, site, 0)
+    b = _cut_near(legs, near, tour, chance, site, stride)
+    c = _cut_near(legs, near, tour, chance, site, stride)
+    d = _cut_near(legs, near, tour, chance, site, stride)
     a, b = _in_order(tour, a, b)
     c, d = _in_order(tour, c, d)
     a, c = _in_order(tour, a, c)
     b, d = _in_order(tour, b, d)
     b, c = _in_order(tour, b, c)
-    if a == b or b == c or c == d or walk.frozen[a] or walk.frozen[b] or walk.frozen[c] or walk.frozen[d]:
+    if a == b or b == c or c == d:
         return 0
     a2, b2, c2, d2 = step(tour, a, 0), step(tour, b, 0), step(tour, c, 0), step(tour, d, 0)
     if d2 == a:
@@ -87,10 +84,10 @@ def _double_bridge(legs: Legs, wide: Neighbours, tour: Tour, walk: Walk, chance:
 
 
 @inline
-def _cut_near(legs: Legs, wide: Neighbours, tour: Tour, chance: Chance, node: int, steps: int) -> int:
+def _cut_near(legs: Legs, near: Neighbours, tour: Tour, chance: Chance, node: int, steps: int) -> int:
     """The node at the end of a random walk, whose edge to its successor may be cut."""
     for _ in range(steps):
-        node = wide.nodes[node, below(chance, wide.nodes.shape[1])] ^ (below(chance, 2) & legs.directed)
+        node = near.nodes[node, below(chance, near.nodes.shape[1])] ^ (below(chance, 2) & legs.directed)
     successor = step(tour, node, 0)
     return successor if are_twins(legs, node, successor) else node
 

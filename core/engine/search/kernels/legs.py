@@ -57,6 +57,11 @@ class Neighbours(NamedTuple):
     costs: Ints
 
 
+def no_neighbours(size: int, count: int) -> Neighbours:
+    own = np.arange(size, dtype=np.uint32)
+    return Neighbours(np.repeat(own[:, None], count, axis=1), np.full((size, count), NEVER))
+
+
 @inline
 def are_twins(legs: Legs, first: int, second: int) -> bool:
     """The leg between twins is never removed."""

@@ -50,7 +50,7 @@ def _best_step(
         t3, gain1 = np.int64(near.nodes[t2, rank3]), gain - near.costs[t2, rank3]
         if gain1 <= 0:
             break
-        if are_adjacent(tour, t2, t3) or walk.frozen[t3]:
+        if are_adjacent(tour, t2, t3):
             continue
         reach3 = steps_from(tour, start, t3, backwards)
         # With t4 before t3 the tour can be closed at once. With t4 after it, t2 … t3 is a loop that t5 must open.
@@ -70,7 +70,7 @@ def _best_step(
                     break
                 work += 2
                 inside = steps_from(tour, start, t5, backwards) < reach3
-                if are_adjacent(tour, t4, t5) or walk.frozen[t5] or t5 == t1 or (looped and not inside):
+                if are_adjacent(tour, t4, t5) or t5 == t1 or (looped and not inside):
                     continue
                 for turn in range(1 + (looped and t5 != t2)):
                     t6 = step(tour, t5, backwards ^ turn ^ (not inside))

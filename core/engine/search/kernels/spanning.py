@@ -7,13 +7,15 @@ which the dearest edge between two nodes is found in a few steps.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from fuzzytour.core.arrays import Ints
 from fuzzytour.core.engine.jit import inline, lean_kernel
 from fuzzytour.core.engine.search.kernels.legs import NEVER, Legs, Neighbours, Nodes, are_twins, cost, shortlist
 
 
 class Graph(NamedTuple):
-    """Edges in order of `firsts`, each with its lower node first. It stays connected without node 0."""
+    """Edges, each with its lower node first. To be spanned, it must stay connected without node 0."""
 
     firsts: Nodes
     seconds: Nodes
@@ -33,6 +35,16 @@ class Forest(NamedTuple):
     """Edges that still join two components, by those components."""
     origins: Nodes
     """Each live edge's place in the graph."""
+
+
+def new_graph(edges: int) -> Graph:
+    return Graph(np.empty(edges, np.uint32), np.empty(edges, np.uint32), np.empty(edges, np.int64))
+
+
+def new_forest(size: int, edges: int) -> Forest:
+    parents, choices, leaders = np.zeros((3, 2 * size), dtype=np.uint32)
+    degrees, weights = np.empty(size, dtype=np.int64), np.empty(2 * size, dtype=np.int64)
+    return Forest(degrees, parents, weights, choices, leaders, new_graph(edges), np.empty(edges, dtype=np.uint32))
 
 
 @lean_kernel

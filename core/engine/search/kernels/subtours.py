@@ -53,7 +53,7 @@ def _cheapest_exchange(
 ) -> tuple[int, int, int, int, int]:
     """The cost and the nodes of the best change from a–b, in the listed subtour, and c–d to a–c and b–d."""
     stamp, links, work = draft.counters[STAMP], child.links, 0
-    best = (NEVER + 0 * size, size, size, size, size)
+    best = (NEVER, -1, -1, -1, -1)
     for index in range(size):
         a = np.int64(draft.listed[index])
         for rank in range(near.nodes.shape[1]):

@@ -9,7 +9,7 @@ from fuzzytour.core.engine.jit import inline
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 from fuzzytour.core.engine.search.kernels.tour import Tour, reverse
 
-HEAD, WAITING, LOGGED, WORK = range(4)
+HEAD, WAITING, LOGGED, WORK, KICKED = range(5)
 MAX_DEPTH = 50
 JOURNAL_LENGTH = 4096
 
@@ -17,8 +17,6 @@ JOURNAL_LENGTH = 4096
 class Walk(NamedTuple):
     queue: Nodes
     queued: Bools
-    frozen: Bools
-    """An edge between two frozen nodes stays, so that threads can each work on their own stretch of one tour."""
     journal: Nodes
     chain: Ints
     """The nodes t2 … t6 of each step of the move that is being tried."""
@@ -26,14 +24,14 @@ class Walk(NamedTuple):
 
 
 def new_walk(size: int) -> Walk:
-    queued, frozen = np.zeros((2, size), dtype=np.bool_)
+    queue, queued = np.empty(size, dtype=np.uint32), np.zeros(size, dtype=np.bool_)
     journal, chain = np.empty(3 * JOURNAL_LENGTH, dtype=np.uint32), np.empty(5 * MAX_DEPTH, dtype=np.int64)
-    return Walk(np.empty(size, dtype=np.uint32), queued, frozen, journal, chain, np.zeros(16, dtype=np.int64))
+    return Walk(queue, queued, journal, chain, np.zeros(16, dtype=np.int64))
 
 
 @inline
 def wake(walk: Walk, node: int) -> None:
-    if not (walk.queued[node] or walk.frozen[node]):
+    if not walk.queued[node]:
         place = walk.counters[HEAD] + walk.counters[WAITING]
         walk.queue[place if place < len(walk.queue) else place - len(walk.queue)] = node
         walk.queued[node] = True

@@ -1,0 +1,54 @@
+"""Directed costs that are nearly the same both ways, as on most roads.
+
+A directed search cannot reverse a stretch of the tour, which on such costs is the move that matters most. So tours are
+first bred on the mean of the two directions, and only then turned into directed ones.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.crisp import TourCosts
+from fuzzytour.core.engine.search.steps import Steps, row_blocks
+from fuzzytour.core.engine.search.workshop import Workshop
+
+
+def is_directed(costs: TourCosts) -> bool:
+    """Required legs have a direction too. Only a path's two ends, or a single leg, are sure to agree on it."""
+    path_ends = costs.has_joint and all(costs.size - 1 in leg for leg in costs.required)
+    return not costs.symmetric or (len(costs.required) > 1 and not path_ends)
+
+
+def lopsidedness(workshop: Workshop) -> float:
+    """How much a good leg's cost changes when it is turned round, against how much good legs differ anyway."""
+    encoding, candidates = workshop.encoding, workshop.candidates
+    leaving = np.arange(1, encoding.size, 2, dtype=np.uint32)
+    arriving = candidates.ranked.nodes[leaving, 0] & ~np.uint32(1)
+    potentials = encoding.legs.potentials
+    there, back = (
+        encoding.costs(one, other) - potentials[one] - potentials[other]
+        for one, other in ((leaving, arriving), (arriving + 1, leaving - 1))
+    )
+    return float(np.quantile(np.abs(back - there), 0.6)) / max(1.0, candidates.typical_cost)
+
+
+def averaged(costs: TourCosts) -> Steps[TourCosts]:
+    if costs.table is not None:
+        table = np.empty_like(costs.table)
+        for rows in row_blocks(*table.shape):
+            table[rows] = costs.table[rows] / 2 + costs.table[:, rows].T / 2
+            yield table[rows].size / 300_000
+        return replace(costs, table=table)
+    origins, targets = np.array(list(costs.overrides), dtype=np.int64).reshape(-1, 2).T
+    means = (costs.between(origins, targets) / 2 + costs.between(targets, origins) / 2).tolist()
+    overrides = dict(zip(costs.overrides, means, strict=True))
+    return replace(costs, overrides=overrides | {leg[::-1]: cost for leg, cost in overrides.items()})
+
+
+def aligned(order: Ints, model: Ints) -> Ints:
+    """The order, or its reverse if more of that runs the same way as the model."""
+    successors = np.empty_like(model)
+    successors[model] = np.roll(model, -1)
+    following = successors[order]
+    return order if (following == np.roll(order, -1)).sum() >= (following == np.roll(order, 1)).sum() else order[::-1]
