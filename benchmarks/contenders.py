@@ -1,4 +1,6 @@
-"""One solver on one instance, in a process of its own: `python -m benchmarks.contenders SOLVER INSTANCE SEED SECONDS THREADS`.
+"""One solver on one instance, in a process of its own.
+
+    python -m benchmarks.contenders SOLVER INSTANCE SEED SECONDS THREADS
 
 Each loads its code and its input, prints "start", and then prints a line with "Cost = …" for each better tour. The
 parent stamps the lines as they arrive, so all are on one clock.

@@ -1,0 +1,69 @@
+"""Very large instances, and two threads against one."""
+
+import math
+from collections.abc import Sequence
+from itertools import product
+from statistics import geometric_mean, median
+
+from benchmarks.instances import optima
+from benchmarks.search_tables import table, targets
+from benchmarks.timelines import Run, measure
+
+LARGEST = Run("fuzzytour", "pla85900", 1, 60)
+GROWING = ("random10000", "random100000")
+SHARED = ("pr2392", "pcb3038", "fnl4461", "usa13509")
+_DESCENT_SECONDS, _SHARED_SECONDS = 4, 5
+
+
+def measure_large(seeds: Sequence[int]) -> None:
+    measure(LARGEST)
+    for name, seed in product(GROWING, seeds):
+        measure(Run("fuzzytour", name, seed, _DESCENT_SECONDS))
+
+
+def report_large(seeds: Sequence[int]) -> list[str]:
+    largest = LARGEST.saved()
+    descents = [[Run("fuzzytour", name, seed, _DESCENT_SECONDS).saved() for seed in seeds] for name in GROWING]
+    if largest is None or any(None in runs for runs in descents):
+        return []
+    gap = 100 * (largest.cost_at(LARGEST.seconds) / optima()[LARGEST.instance] - 1)
+    gigabytes = (largest.peak_bytes or math.inf) / 1e9
+    small, large = (median(run.local_optimum or math.inf for run in runs) for runs in descents)
+    growth = f"{small:.3f} s to {large:.2f} s: {large / small:.1f}-fold"
+    return [
+        "### Large instances",
+        targets(
+            ("pla85900: gap after 60 s", f"{gap:.2f}%", "≤ 1.5%", gap <= 1.5),
+            ("pla85900: peak memory of the process", f"{gigabytes:.2f} GB", "< 1 GB", gigabytes < 1),
+            ("First local optimum, from 10,000 to 100,000 random cities", growth, "≤ 15-fold", large <= 15 * small),
+        ),
+    ]
+
+
+def _pair(name: str, seed: int) -> tuple[Run, Run]:
+    return Run("fuzzytour", name, seed, _SHARED_SECONDS, 1), Run("fuzzytour", name, seed, _SHARED_SECONDS, 2)
+
+
+def measure_threads(seeds: Sequence[int]) -> None:
+    for name, seed in product(SHARED, seeds):
+        one, two = _pair(name, seed)
+        measure(two, measure(one, optima()[name]).cost_at(_SHARED_SECONDS))
+
+
+def report_threads(seeds: Sequence[int]) -> list[str]:
+    rows, speedups = [], []
+    for name in SHARED:
+        pairs = [[run.saved() for run in _pair(name, seed)] for seed in seeds]
+        if any(None in pair for pair in pairs):
+            return []
+        times = [[run.time_to(pair[0].cost_at(_SHARED_SECONDS)) for run in pair] for pair in pairs]
+        one, two = (geometric_mean(column) for column in zip(*times, strict=True))
+        rows.append((name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}"))
+        speedups.append(one / two)
+    speedup = math.prod(speedups) ** (1 / len(speedups))
+    return [
+        "### Two threads",
+        f"Seconds to reach the best tour that one thread finds within {_SHARED_SECONDS} s, as geometric means.",
+        table(("", "One thread", "Two threads", "Times sooner"), rows),
+        targets(("Times sooner, over all", f"{speedup:.2f}", "≥ 1.6", speedup >= 1.6)),
+    ]
