@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fuzzytour
-from fuzzytour.cli import catalogue, compare, jobs, reproduce, solve
+from fuzzytour.cli import catalogue, compare, inspection, jobs, reproduce, solve
 from fuzzytour.cli.service import commands as service
 from fuzzytour.cli.studies import commands as studies
 from fuzzytour.cli.terminal import complain
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for commands in (solve, compare, reproduce, catalogue, jobs, studies, service):
+for commands in (solve, compare, inspection, reproduce, catalogue, jobs, studies, service):
     commands.register(app)
 
 
