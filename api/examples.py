@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from fuzzytour.core.formats.summary import preview
+from fuzzytour.core.problem import Problem
+
 JOB: dict[str, Any] = {
     "name": "monday round",
     "problem": {
@@ -49,7 +52,7 @@ QUEUED = {
     "ranking": "yager",
     "kind": "tour",
     "size": 3,
-    "understood": None,
+    "understood": "3 places, trapezoidal costs",
     "created_at": "2026-01-05T08:00:00.000Z",
     "started_at": None,
     "finished_at": None,
@@ -77,7 +80,7 @@ TRACE = {"events": [_EVENT | {"best_rank": 25.5, "bound": None}], "next": None}
 VERDICT = {
     "kind": "tour",
     "size": 3,
-    "understood": None,
+    "understood": "3 places, trapezoidal costs",
     "settings": {
         "name": "monday round",
         "time_limit": 10,
@@ -87,4 +90,5 @@ VERDICT = {
         "solver": "auto",
         "trace": "progress",
     },
+    "preview": preview(Problem.from_dict(JOB["problem"])),
 }

@@ -10,6 +10,7 @@ from fuzzytour.api.requests import read_idempotency_key, read_query, read_submis
 from fuzzytour.api.submissions import JOB_FIELDS
 from fuzzytour.core.documents import JobDocument, ResultDocument
 from fuzzytour.core.formats import ReadOptions
+from fuzzytour.core.formats.summary import preview
 from fuzzytour.core.rankings import RANKINGS
 from fuzzytour.core.solvers.catalogue import SOLVERS
 
@@ -54,6 +55,7 @@ def validate() -> Json:
         "size": job.problem.size,
         "understood": submission.understood,
         "settings": job.settings(),
+        "preview": preview(job.problem),
     }
 
 

@@ -65,7 +65,7 @@ class JobReply(BaseModel):
     ranking: str
     kind: Kind
     size: int
-    understood: str | None = Field(description="How an uploaded file was read.")
+    understood: str | None = Field(description="How the problem was read, in one line.")
     created_at: Time
     started_at: Time | None
     finished_at: Time | None
@@ -100,6 +100,7 @@ class Verdict(BaseModel):
     size: int
     understood: str | None
     settings: dict[str, Any] = Field(description="The job's fields without its problem, with the defaults filled in.")
+    preview: dict[str, Any] = Field(description="The first rows and columns as they were read, as text.")
 
 
 class Choice(BaseModel, extra="allow"):

@@ -9,6 +9,7 @@ from fuzzytour.api.service import current_service
 from fuzzytour.core.errors import InputError, quote, suggest
 from fuzzytour.core.formats import ReadOptions, read_bytes
 from fuzzytour.core.formats.json_files import load_json
+from fuzzytour.core.formats.summary import summarise
 from fuzzytour.core.job import Job
 from fuzzytour.core.validation import validate
 
@@ -30,7 +31,8 @@ def from_document(document: Any, understood: str | None = None) -> Submission:
     if isinstance(document, Mapping) and "priority" in document:
         priority = validate(Priority, {"priority": document["priority"]}).priority
         document = {name: value for name, value in document.items() if name != "priority"}
-    return Submission(Job.from_dict(document, current_service().settings.limits), priority, understood)
+    job = Job.from_dict(document, current_service().settings.limits)
+    return Submission(job, priority, understood or summarise(job.problem))
 
 
 def from_upload(data: bytes, filename: str | None, form: Mapping[str, str]) -> Submission:

@@ -18,7 +18,8 @@ _ROUNDS = 200
 # A third of the jobs are still queued, so that the queue grows with the table.
 _FILL = text("""
     WITH RECURSIVE series (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM series WHERE n < :count)
-    INSERT INTO jobs (id, owner, state, priority, name, solver, ranking, kind, size, created_at, problem_digest, settings)
+    INSERT INTO jobs
+           (id, owner, state, priority, name, solver, ranking, kind, size, created_at, problem_digest, settings)
     SELECT 'job' || n, 'local', CASE WHEN n % 3 = 0 THEN 'queued' ELSE 'succeeded' END, n % 5, 'round ' || n / 10,
            'auto', 'yager', 'tour', 6, n, :digest, '{}'
     FROM series

@@ -1,5 +1,6 @@
 """Connections and transactions. The driver's errors stop here."""
 
+import select
 import threading
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -28,7 +29,7 @@ class Database:
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """A connection outside any transaction: each statement sees what is committed by then."""
+        """A connection outside any transaction: each statement sees what is committed by then, and commits itself."""
         try:
             with self.engine.connect() as connection:
                 yield connection
@@ -95,7 +96,6 @@ def _open_postgresql(address: URL, idle_seconds: float | None) -> Engine:
     engine = create_engine(
         address,
         connect_args={"autocommit": True},
-        pool_pre_ping=True,
         pool_size=10,
         max_overflow=0,
         pool_timeout=_PATIENCE_SECONDS,
@@ -105,5 +105,13 @@ def _open_postgresql(address: URL, idle_seconds: float | None) -> Engine:
     def configure(connection: Any, _: Any) -> None:
         if idle_seconds is not None:
             connection.execute(f"SET idle_in_transaction_session_timeout = {round(idle_seconds * 1000)}")
+
+    @event.listens_for(engine, "checkout")
+    def replace_if_closed(connection: Any, *_: Any) -> None:
+        """A server says nothing on an idle connection but goodbye, so this does a ping's work with no round trip."""
+        news = select.poll()
+        news.register(connection.fileno(), select.POLLIN)
+        if news.poll(0):
+            raise exc.DisconnectionError
 
     return engine

@@ -23,6 +23,8 @@ _BY_ID = select(*_RECORD).where(jobs.c.id == bindparam("id"), _OWNED)
 _BY_KEY = select(jobs.c.request_digest, *_RECORD).where(_OWNED, jobs.c.idempotency_key == bindparam("key"))
 _QUEUED = select(func.count()).where(_OWNED, jobs.c.state == "queued")
 _QUEUED_SINGLY = _QUEUED.where(jobs.c.study_id.is_(None))
+_FIRST, _LAST = (_QUEUED_SINGLY.with_only_columns(end(jobs.c.number)).scalar_subquery() for end in (func.min, func.max))
+_MOST_QUEUED_SINGLY = select(func.coalesce(_LAST - _FIRST + 1, 0))
 _QUEUED_IN_STUDIES = _QUEUED.where(jobs.c.study_id.is_not(None))
 _BATCH = 5000
 
@@ -59,6 +61,9 @@ def add_jobs(connection: Connection, new_jobs: Iterable[NewJob]) -> None:
 
 def check_room(connection: Connection, owner: str, *, limit: int, study_runs: int = 0) -> None:
     """Refuse one more single job, or `study_runs` more runs of studies, beyond the limit for that sort."""
+    # The span of the queued jobs' numbers is found at once, and they need counting only if it reaches the limit.
+    if not study_runs and connection.execute(_MOST_QUEUED_SINGLY, {"owner": owner}).scalar_one() < limit:
+        return
     counting, sort = (_QUEUED_IN_STUDIES, "runs of studies") if study_runs else (_QUEUED_SINGLY, "jobs")
     waiting = connection.execute(counting, {"owner": owner}).scalar_one()
     if waiting + (study_runs or 1) > limit:

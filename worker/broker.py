@@ -22,6 +22,7 @@ QUEUE = "fuzzytour"
 WAKE_TASK = "fuzzytour.wake"
 
 _ENOUGH_MESSAGES = 16
+_BUSY_PAUSE_SECONDS = 0.05
 _FAIL_FAST = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
 _log = logging.getLogger(__name__)
 
@@ -67,12 +68,13 @@ class Broker:
         with self._connected() as connection:
             return int(connection.default_channel.client.llen(QUEUE))
 
-    def wake(self, count: int = 1) -> None:
-        """Wake so many slots, unless messages are already piling up because every slot is busy."""
-        count = min(count, _ENOUGH_MESSAGES - self.waiting_messages())
+    def wake(self, count: int = 1) -> int:
+        """Wake so many slots, unless messages pile up because all are busy. Returns how many were already waiting."""
+        waiting = self.waiting_messages()
         with self._connected() as connection:
-            for _ in range(count):
+            for _ in range(min(count, _ENOUGH_MESSAGES - waiting)):
                 self._celery.send_task(WAKE_TASK, connection=connection, ignore_result=True)
+        return waiting
 
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
@@ -110,7 +112,8 @@ class Waker:
                 self._changed.wait_for(lambda: self._wanted)
                 count, self._wanted = self._wanted, 0
             try:
-                self._broker.wake(count)
+                if self._broker.wake(count):
+                    time.sleep(_BUSY_PAUSE_SECONDS)  # No slot is idle, so there is no hurry.
             except BrokerDownError as error:
                 _log.warning("%s; queued jobs will run once it is back", error)
                 time.sleep(1)

@@ -1,7 +1,10 @@
 """The memory and the time that one job may take."""
 
 import faulthandler
+import math
+import os
 import time
+from functools import cache
 
 import psutil
 
@@ -16,9 +19,8 @@ class Guard:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._process = psutil.Process()
-        self._memory_at_start = self._process.memory_info().rss
-        self.allow(0)
+        self._memory_at_start = _memory_in_use()
+        self._deadline = math.inf
 
     def allow(self, seconds: float) -> None:
         """Set the deadline to so many seconds from now, plus a tenth and the grace."""
@@ -35,9 +37,18 @@ class Guard:
 
     def breach(self) -> str | None:
         """Why the job must fail, if it must."""
-        taken_mb = (self._process.memory_info().rss - self._memory_at_start) >> 20
+        taken_mb = (_memory_in_use() - self._memory_at_start) >> 20
         if 0 < self._settings.job_memory_mb < taken_mb:
             return f"it took {taken_mb:,} MB of memory, and the cap is {self._settings.job_memory_mb:,} MB"
         if time.monotonic() > self._deadline:
             return f"it was stuck: still running {self._settings.grace_seconds:g} s past its deadline"
         return None
+
+
+def _memory_in_use() -> int:
+    return _process(os.getpid()).memory_info().rss
+
+
+@cache
+def _process(pid: int) -> psutil.Process:
+    return psutil.Process(pid)

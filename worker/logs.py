@@ -23,8 +23,8 @@ class _JsonLines(logging.Formatter):
         self.role = role
 
     def format(self, record: logging.LogRecord) -> str:
-        line = {"time": iso_time(record.created), "level": record.levelname.lower(), "role": self.role}
-        line |= {"message": record.getMessage(), "pid": str(record.process), **_extras(record)}
+        line: dict[str, Any] = {"time": iso_time(record.created), "level": record.levelname.lower(), "role": self.role}
+        line |= {"message": record.getMessage(), "pid": record.process, **_extras(record)}
         if record.exc_info:
             line["traceback"] = self.formatException(record.exc_info)
         return json.dumps(line, default=str)

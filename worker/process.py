@@ -13,6 +13,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from typing import Any
 
 import billiard
 import psutil
@@ -43,6 +44,7 @@ def run_worker(settings: Settings, *, slots: int) -> None:
 
     def run_pool() -> None:
         _adopt_celery_logs()
+        signals.worker_ready.connect(_replace_dead_processes_promptly)
         celery.set_current()
         alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
         celery.Worker(hostname=worker, concurrency=slots, quiet=True, redirect_stdouts=False, **alone).start()
@@ -79,6 +81,11 @@ def _adopt_celery_logs() -> None:
     # These give pages of advice on Celery's own options, which the operator does not set.
     for category in (SecurityWarning, CPendingDeprecationWarning):
         warnings.simplefilter("ignore", category)
+
+
+def _replace_dead_processes_promptly(sender: Any, **_: Any) -> None:
+    """Celery often misses a death at the moment it happens, and looks again only every five seconds."""
+    sender.timer.call_repeatedly(SWEEP_SECONDS, sender.pool.maintain_pool)
 
 
 def _fork(work: Callable[[], None]) -> multiprocessing.process.BaseProcess:

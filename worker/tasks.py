@@ -44,7 +44,7 @@ class Slot:
 
     def _claim(self) -> leases.Claim | None:
         lease_seconds = self._settings.lease_seconds
-        with self._database.writing() as connection:
+        with self._database.reading() as connection:  # Each step is one statement, and needs no transaction.
             if time.monotonic() >= self._report_due:
                 workers.report_consuming(connection, self._worker)
                 self._report_due = time.monotonic() + lease_seconds / 10
