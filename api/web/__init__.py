@@ -1,6 +1,6 @@
 """The web app: pages made on the server, over the same functions as the API."""
 
-from flask import Blueprint, Flask
+from flask import Blueprint, Flask, Response, request
 from werkzeug.exceptions import NotFound
 
 from fuzzytour.api.access import keyless
@@ -24,9 +24,17 @@ def register(app: Flask) -> None:
     web.before_request(sign_in.ask_for_key)
     web.before_request(security.check_token)
     web.after_request(security.protect)
+    web.after_request(_suit_script)
     web.register_error_handler(Exception, errors.error_page)
     for pages in _PAGES:
         web.register_blueprint(keyless(pages.blueprint))
     app.register_blueprint(keyless(web))
     app.register_error_handler(NotFound, errors.not_found)
     filters.install(app.jinja_env)
+
+
+def _suit_script(response: Response) -> Response:
+    """The pages' script follows a redirect itself, and a browser would log a form's faults as the page's error."""
+    if "X-Fetch" in request.headers and (response.location or (response.status_code, request.method) == (422, "POST")):
+        response.status_code = 200
+    return response

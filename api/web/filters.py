@@ -17,6 +17,7 @@ def install(templates: Environment) -> None:
     templates.filters |= {
         "brief": _brief,
         "cell_text": cell_text,
+        "choice_name": lambda spec: spec["name"] if isinstance(spec, dict) else spec,
         "counted": counted,
         "duration": _duration,
         "step_title": step_title,
@@ -25,7 +26,7 @@ def install(templates: Environment) -> None:
         "TOKEN_FIELD": TOKEN_FIELD,
         "csrf_token": csrf_token,
         "has_key": lambda: is_signed_in() and keys_required(),
-        "here": _here,
+        "here": here,
         "wording": wording,
     }
 
@@ -46,8 +47,8 @@ def _duration(seconds: float | None) -> str:
     return f"{seconds / 60:.3g} min" if seconds < 7200 else f"{seconds / 3600:.3g} h"
 
 
-def _here(**changes: Any) -> str:
+def here(**changes: Any) -> str:
     """This page's address with some parameters changed; `None` drops one."""
     parameters = {**request.args.to_dict(), "part": None, **changes}
     query = urlencode({name: value for name, value in parameters.items() if value not in (None, "")})
-    return f"{request.path}?{query}" if query else request.path
+    return f"{request.root_path}{request.path}?{query}".removesuffix("?")

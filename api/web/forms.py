@@ -30,11 +30,6 @@ class Form:
             self.faults.setdefault(name, []).append(Fault("" if is_whole_field else place, message))
 
 
-def refusal_status() -> int:
-    """The script gets its faults with 200, as a browser would log any other status as an error of the page."""
-    return 200 if "X-Fetch" in request.headers else 422
-
-
 def read_filters(model: type[Model]) -> Model:
     """The query's parameters that the model knows. A form sends a blank for a filter that is left alone."""
     given = {name: value for name, value in request.args.items() if value and name in model.model_fields}

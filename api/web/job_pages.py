@@ -15,6 +15,7 @@ from fuzzytour.api.web.results import load_result, load_trace
 from fuzzytour.core.formats.exports import formats_for
 from fuzzytour.core.methods.export.grid import grid_of
 from fuzzytour.core.methods.steps import step_events
+from fuzzytour.core.rankings import RANKINGS
 from fuzzytour.core.results.result import Result
 from fuzzytour.core.solvers.catalogue import SOLVERS
 
@@ -40,6 +41,7 @@ def show(job_id: str) -> str:
         job=job,
         result=result,
         document=result.to_dict(),
+        rankings={ranking.name: ranking.summary for ranking in RANKINGS},
         views=views_of(result),
         plot=partial(_plot, job_id, result),
         chosen=read_position("alternative", len(result.alternatives or ())),

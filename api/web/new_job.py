@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -11,15 +12,17 @@ from fuzzytour.api import jobs
 from fuzzytour.api.submissions import JOB_FIELDS, from_upload
 from fuzzytour.api.web.examples import EVERYDAY, all_examples, find_example
 from fuzzytour.api.web.excerpt import Excerpt, find_excerpt
-from fuzzytour.api.web.forms import Form, as_text, choice_values, refusal_status, written_choice
+from fuzzytour.api.web.forms import Form, as_text, choice_values, written_choice
 from fuzzytour.core.errors import InputError
 from fuzzytour.core.formats import ReadOptions
 from fuzzytour.core.formats.summary import preview, summarise
 from fuzzytour.core.job import as_problem
+from fuzzytour.core.limits import MAX_TEXT_LENGTH
 from fuzzytour.core.problem import Problem
 from fuzzytour.core.rankings import RANKINGS
 from fuzzytour.core.registry import Registry
 from fuzzytour.core.solvers.catalogue import SOLVERS
+from fuzzytour.core.text import plain
 
 blueprint = Blueprint("new_job", __name__)
 
@@ -56,9 +59,11 @@ def submit() -> ResponseReturnValue:
         submission = from_upload(data, filename, options if is_preview else options | _job_fields())
     except InputError as error:
         entered.refuse(error, [*JOB_FIELDS, *options], "source")
-        return _page(entered, excerpt=find_excerpt(data, options, error.faults)), refusal_status()
+        return _page(entered, excerpt=find_excerpt(data, options, error.faults)), 422
     if is_preview:
         return _page(entered, submission.job.problem, submission.understood)
+    if submission.job.name is None and filename:
+        submission = replace(submission, job=replace(submission.job, name=plain(filename)[:MAX_TEXT_LENGTH]))
     job = jobs.get_job(jobs.submit_job(submission)["id"], _HEAD_START_SECONDS)
     return redirect(url_for("web.jobs.show", job_id=job["id"]), 303)
 
@@ -86,7 +91,7 @@ def _source() -> tuple[bytes, str | None]:
     if source == "kept":
         key = request.form.get("example")
         problem = find_example(key)["problem"] if key else jobs.load_job(request.form["job"]).problem.to_dict()
-        return json.dumps(problem).encode(), "problem.json"
+        return json.dumps(problem).encode(), None
     if source == "text" and request.form.get("text", "").strip():
         return request.form["text"].encode(), None
     if source == "file" and upload:
@@ -95,8 +100,8 @@ def _source() -> tuple[bytes, str | None]:
 
 
 def _job_fields() -> dict[str, str]:
-    plain = {name: request.form.get(name, "") for name in JOB_FIELDS}
-    return plain | {noun: written_choice(noun, registry, request.form) for noun, registry in _CHOICES.items()}
+    typed = {name: request.form.get(name, "") for name in JOB_FIELDS}
+    return typed | {noun: written_choice(noun, registry, request.form) for noun, registry in _CHOICES.items()}
 
 
 def _values_of(document: Mapping[str, Any]) -> dict[str, str]:

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from fuzzytour.api.studies import schedules
 from fuzzytour.api.studies.queries import Paging, ScheduleFilter
-from fuzzytour.api.web.forms import Form, read_filters, refusal_status
+from fuzzytour.api.web.forms import Form, read_filters
 from fuzzytour.api.web.study_form import STUDY_FIELDS, read_study, render_form, suggested_form
 from fuzzytour.core.errors import InputError
 from fuzzytour.core.studies.document import Json
@@ -32,7 +32,7 @@ def submit() -> ResponseReturnValue:
     except InputError as error:
         entered = Form(request.form)
         entered.refuse(error, STUDY_FIELDS + _TIMING, "problems")
-        return render_form("web/new_schedule.html", entered), refusal_status()
+        return render_form("web/new_schedule.html", entered), 422
 
 
 @blueprint.get("/<schedule_id>")
@@ -47,7 +47,7 @@ def change(schedule_id: str) -> ResponseReturnValue:
     except InputError as error:
         entered = Form(request.form)
         entered.refuse(error, _TIMING, "cron")
-        return _page(schedule_id, entered), refusal_status()
+        return _page(schedule_id, entered), 422
 
 
 @blueprint.post("/<schedule_id>/<any(pause, resume):action>")

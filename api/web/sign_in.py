@@ -6,6 +6,7 @@ from flask import Blueprint, make_response, redirect, render_template, request, 
 from flask.typing import ResponseReturnValue
 
 from fuzzytour.api.access import KEY_COOKIE, is_signed_in, keys_required, sign_in
+from fuzzytour.api.web.filters import here
 from fuzzytour.api.web.security import set_cookie
 
 blueprint = Blueprint("keys", __name__)
@@ -17,7 +18,7 @@ _OWN_PATH = re.compile(r"/(?!/)[\w\-./?=&%+]*", re.ASCII)
 def ask_for_key() -> ResponseReturnValue | None:
     if is_signed_in() or request.endpoint in _OPEN:
         return None
-    wanted = request.full_path.removesuffix("?") if request.method == "GET" else None
+    wanted = here() if request.method == "GET" else None
     return redirect(url_for("web.keys.form", next=wanted), 303)
 
 

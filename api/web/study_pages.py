@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from fuzzytour.api.studies import studies, study_routes
 from fuzzytour.api.studies.queries import StudyFilter
-from fuzzytour.api.web.forms import Form, read_filters, read_position, refusal_status
+from fuzzytour.api.web.forms import Form, read_filters, read_position
 from fuzzytour.api.web.inline import inline_svg
 from fuzzytour.api.web.study_form import STUDY_FIELDS, read_study, render_form, suggested_form
 from fuzzytour.core.errors import InputError
@@ -41,7 +41,7 @@ def submit() -> ResponseReturnValue:
     except InputError as error:
         entered = Form(request.form)
         entered.refuse(error, STUDY_FIELDS, "problems")
-        return render_form("web/new_study.html", entered), refusal_status()
+        return render_form("web/new_study.html", entered), 422
 
 
 @blueprint.get("/<study_id>")

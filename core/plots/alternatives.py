@@ -15,22 +15,23 @@ _MOST_NUMBERED = 15
 
 
 def draw_attitude(axes: Axes, result: Result, chosen: int | None = None) -> None:
-    """Each route's Liou–Wang rank is a straight line in α, and is drawn bold where it is the best."""
+    """How far each route's Liou–Wang rank lies behind the best at each α; the ranks themselves differ too little."""
+    entries = result.alternatives or []
     ends = ("pessimist", "optimist") if result.maximize else ("optimist", "pessimist")
-    dress(axes, "α, from {} (0) to {} (1)".format(*ends), "Rank")
-    middles, best_ranks = [], []
-    for entry in result.alternatives or []:
-        interval = FuzzyNumber(**entry["cost"]).expected_interval()
-        stretch = [entry["from"], entry["to"]]
-        ranks = np.interp(stretch, [0, 1], interval)
-        axes.plot([0, 1], interval, color=FAINT, linewidth=0.8, zorder=1)
-        axes.plot(stretch, ranks, "|-", color=TEAL, linewidth=2, markersize=9, zorder=2)
-        middles.append((np.mean(stretch), ranks.mean()))
-        best_ranks += list(ranks)
+    dress(axes, "α, from {} (0) to {} (1)".format(*ends), "Rank behind the best")
+    corners = np.array([0, *(entry["to"] for entry in entries)])
+    intervals = [FuzzyNumber(**entry["cost"]).expected_interval() for entry in entries]
+    ranks = np.array([np.interp(corners, [0, 1], interval) for interval in intervals]) * (-1 if result.maximize else 1)
+    behind = ranks - ranks.min(axis=0)
+    axes.plot(corners, behind.T, color=FAINT, linewidth=1.2, zorder=1)
+    axes.plot(corners, np.zeros(len(corners)), "|-", color=TEAL, linewidth=2, markersize=10, zorder=2)
+    if chosen is not None:
+        axes.plot(corners, behind[chosen], color=RUST, linewidth=2.2, zorder=2)
+    top = behind.max() or 1.0
     axes.set_xlim(-0.02, 1.02)
-    if margin := 0.15 * np.ptp(best_ranks):
-        axes.set_ylim(min(best_ranks) - margin, max(best_ranks) + margin)
-    _draw_points(axes, np.array(middles), chosen)
+    axes.set_ylim(-0.14 * top, 1.05 * top)
+    middles = (corners[:-1] + corners[1:]) / 2
+    _draw_points(axes, np.column_stack([middles, np.zeros(len(middles))]), chosen, number_at=(0, -9))
 
 
 def draw_pareto(axes: Axes, result: Result, chosen: int | None = None) -> None:

@@ -44,6 +44,13 @@ def by_costs(problem: Problem) -> Floats:
     return np.asarray(directions[:, :2] * np.sqrt(strengths[:2]))
 
 
+def outward(cities: Floats) -> list[tuple[float, float]]:
+    """Offsets that put the names outside a ring."""
+    away = cities - cities.mean(axis=0)
+    angles = np.arctan2(away[:, 1], away[:, 0])
+    return [(1.5 * _GAP * np.cos(angle), 1.5 * _GAP * np.sin(angle)) for angle in angles]
+
+
 def label_offsets(cities: Floats, names: list[str], origins: Ints, targets: Ints) -> list[tuple[float, float]]:
     """For each name in turn, the side where it covers least of the cities, legs and other names. All in points."""
     shares = np.linspace(0, 1, 30)[:, None, None]

@@ -1,5 +1,6 @@
 """The best rank and the bound, over time."""
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from fuzzytour.core.plots.style import MUTED, RUST, TEAL, add_legend, dress, use_log_x
@@ -34,6 +35,10 @@ def draw_progress(axes: Axes, result: Result) -> None:
         use_log_x(axes)
     else:
         axes.set_xlim(left=0)
+    # The first route and bound are mere guesses, and may run off the plot so that the rest can be seen.
+    later = [value for _, value in ranks[1:] + bounds[1:] + means]
+    if later and 0 < 2 * (span := max(later) - min(later)) < np.ptp(axes.get_ylim()):
+        axes.set_ylim(min(later) - 0.15 * span, max(later) + 0.3 * span)
     add_legend(axes)
 
 

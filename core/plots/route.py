@@ -10,12 +10,13 @@ from matplotlib.lines import Line2D
 from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.plots import layout
 from fuzzytour.core.plots.figures import PANEL_WIDTH
-from fuzzytour.core.plots.style import AMBER, FAINT, INK, TEAL, add_legend, dress, shown, write_at
+from fuzzytour.core.plots.style import AMBER, FAINT, INK, MUTED, TEAL, add_legend, brief, dress, shown, write_at
 from fuzzytour.core.problem import Problem
 from fuzzytour.core.problem.routes import legs_of
 from fuzzytour.core.results.result import Result
 
 ROUTE_HEIGHT = 4.3
+_MOST_PRICED = 8
 _MOST_NAMED = 40
 _MOST_DOTTED = 1500
 _MOST_AS_VECTORS = 10_000
@@ -46,7 +47,7 @@ def draw_route(axes: Axes, result: Result, alternative: int | None = None) -> No
     cities = (cities - cities.min(axis=0)) / ((np.ptp(cities, axis=0) / _ROOM).max() or 1.0)
     axes.set_axis_off()
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.04)
+    axes.margins(0.07 if is_ring else 0.04)
     key = []
     if not np.array_equal(route, best):
         _draw_line(axes, cities[_visits(problem, best)], FAINT, "--")
@@ -62,14 +63,15 @@ def draw_route(axes: Axes, result: Result, alternative: int | None = None) -> No
     if problem.size <= _MOST_NAMED:
         _draw_arrows(axes, cities[origins], cities[targets])
         names = [shown(label, 18) for label in problem.labels]
-        for name, city, offset in zip(
-            names, cities, layout.label_offsets(cities, names, origins, targets), strict=True
-        ):
+        offsets = layout.outward(cities) if is_ring else layout.label_offsets(cities, names, origins, targets)
+        for name, city, offset in zip(names, cities, offsets, strict=True):
             write_at(axes, name, city, offset, zorder=6)
+    if is_ring and alternative is None and 2 < problem.size <= _MOST_PRICED:
+        _write_costs(axes, problem, route, cities)
     ends = axes.plot(*cities[route[0]], "s", color=INK, markersize=7, zorder=5, label="Start")
     if problem.kind == "path":
         ends += axes.plot(*cities[route[-1]], "D", color=INK, markersize=6, zorder=5, label="End")
-    add_legend(axes, handles=ends + key, handlelength=1.4)
+    add_legend(axes, handles=ends + key, handlelength=1.4, bbox_to_anchor=(0, 1.04 if is_ring else 1))
 
 
 def _as_array(order: Sequence[int | None]) -> Ints:
@@ -82,7 +84,7 @@ def _visits(problem: Problem, route: Ints) -> Ints:
 
 def _draw_line(axes: Axes, points: Floats, colour: str, dashes: str) -> None:
     strokes = [points[at : at + _LEGS_IN_STROKE + 1] for at in range(0, len(points), _LEGS_IN_STROKE)]
-    width = float(np.clip(22 / np.sqrt(len(points)), 0.18, 1.6))
+    width = float(np.clip(22 / np.sqrt(len(points)), 0.28, 1.6))
     line = LineCollection(strokes, colors=colour, linewidths=width, linestyles=dashes, joinstyle="round", zorder=2)
     line.set_rasterized(len(points) > _MOST_AS_VECTORS)
     axes.add_collection(line)
@@ -93,7 +95,7 @@ def _draw_bands(axes: Axes, problem: Problem, route: Ints, starts: Floats, ends:
     spreads = np.ptp(problem.cells(*legs_of(problem, route)).points, axis=-1)
     if not spreads.any():
         return []
-    widths = spreads / spreads.max() * min(13, 75 / np.sqrt(len(spreads)))
+    widths = spreads / spreads.max() * min(15, 90 / np.sqrt(len(spreads)))
     segments = list(np.stack([starts, ends], axis=1))
     axes.add_collection(
         LineCollection(segments, colors=AMBER, linewidths=widths, alpha=0.5, capstyle="round", zorder=1)
@@ -108,6 +110,17 @@ def _draw_arrows(axes: Axes, starts: Floats, ends: Floats) -> None:
             aside = 0.7 * np.array([-ahead[1], ahead[0]])
             corners = np.array([middle + ahead, middle - ahead + aside, middle - ahead - aside])
             axes.fill(*corners.T, color=TEAL, linewidth=0, zorder=3)
+
+
+def _write_costs(axes: Axes, problem: Problem, route: Ints, cities: Floats) -> None:
+    """Each leg's range, inside the ring."""
+    origins, targets = legs_of(problem, route)
+    for middle, points in zip(
+        (cities[origins] + cities[targets]) / 2, problem.cells(origins, targets).points, strict=True
+    ):
+        inward = cities.mean(axis=0) - middle
+        across, up = 9 * inward / np.hypot(*inward)
+        write_at(axes, " to ".join(dict.fromkeys(map(brief, points[[0, -1]]))), middle, (across, up), color=MUTED)
 
 
 def _draw_assignment(axes: Axes, problem: Problem, route: Ints) -> None:

@@ -54,7 +54,7 @@ def use_log_x(axes: Axes) -> None:
 def add_legend(axes: Axes, **options: Any) -> None:
     """In a row above the plot, where it hides nothing."""
     place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": 4, "borderaxespad": 0.2}
-    axes.legend(frameon=False, fontsize=TEXT_SIZE, labelcolor=MUTED, columnspacing=1.3, **place, **options)
+    axes.legend(frameon=False, fontsize=TEXT_SIZE, labelcolor=MUTED, columnspacing=1.3, **(place | options))
 
 
 def write_at(axes: Axes, text: str, point: Any, offset: tuple[float, float], **options: Any) -> None:

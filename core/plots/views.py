@@ -15,7 +15,7 @@ from fuzzytour.core.plots.style import INK, MUTED, VERBATIM
 from fuzzytour.core.results.result import Result
 from fuzzytour.core.results.wording import status_sentence
 
-_HEIGHTS = {"route": ROUTE_HEIGHT, "cost": 2.5, "progress": 3.0, "attitude": 3.8, "pareto": 3.8}
+_HEIGHTS = {"route": ROUTE_HEIGHT, "cost": 2.5, "progress": 3.5, "attitude": 3.8, "pareto": 3.8}
 
 
 def views_of(result: Result) -> list[str]:

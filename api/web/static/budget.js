@@ -26,9 +26,10 @@ function verdict({ possibility, necessity, credibility }) {
   return credibility <= 0.1 ? "Very unlikely." : "Less likely than not.";
 }
 
-function addShape(plot, tag, className) {
+function addShape(plot, tag, className, text = "") {
   const shape = plot.appendChild(document.createElementNS(plot.namespaceURI, tag));
   shape.classList.add(className);
+  shape.textContent = text;
   return (attributes) => Object.entries(attributes).forEach(([name, value]) => shape.setAttribute(name, value));
 }
 
@@ -41,6 +42,7 @@ export function attachBudget(panel) {
   const [points, levels] = [numbers(panel.dataset.points), numbers(panel.dataset.levels)];
   const isProfit = "maximize" in panel.dataset;
   const [shade, line] = [addShape(plot, "rect", "budget-beyond"), addShape(plot, "line", "budget-line")];
+  const caption = addShape(plot, "text", "budget-caption", isProfit ? "Short" : "Over");
 
   const step = Number(`1e${Math.floor(Math.log10((high - low) / STOPS_AT_LEAST))}`);
   const onStep = (value) => Number((Math.round(value / step) * step).toPrecision(15));
@@ -54,7 +56,9 @@ export function attachBudget(panel) {
     slider.value = limit;
     const x = left + width * Math.min(1, Math.max(0, (limit - low) / (high - low)));
     line({ x1: x, x2: x, y1: top, y2: top + height });
-    shade({ x: isProfit ? left : x, width: Math.abs(isProfit ? x - left : left + width - x), y: top, height });
+    const room = isProfit ? x - left : left + width - x;
+    caption({ x: isProfit ? left + 16 : left + width - 16, y: top + 11, opacity: Number(room > 32) });
+    shade({ x: isProfit ? left : x, width: Math.max(0, room), y: top, height });
     const measures = isProfit
       ? measure(points.map((point) => -point).reverse(), [...levels].reverse(), -limit)
       : measure(points, levels, limit);
@@ -80,5 +84,6 @@ export function attachBudget(panel) {
   plot.addEventListener("mousemove", follow);
   panel.hidden = false;
   if (field.value) show();
-  else moveTo((points[isProfit ? 0 : points.length - 1] + points[levels.indexOf(1)]) / 2);
+  else if (isProfit) moveTo((points[0] + points[levels.indexOf(1)]) / 2);
+  else moveTo((points.at(-1) + points[levels.lastIndexOf(1)]) / 2);
 }

@@ -1,5 +1,5 @@
 // Forms are sent in the background and only their faults and preview change, so even a chosen file is kept.
-import { load, swap } from "./regions.js";
+import { load, notify, swap } from "./regions.js";
 
 const TYPING_PAUSE_MS = 500;
 
@@ -29,6 +29,7 @@ let latest;
 
 async function send(form, body) {
   latest = body;
+  if (await hasStaleFile(form)) return false;
   const page = await load(form.getAttribute("action") ?? location.href, { method: "POST", body });
   if (!page || body !== latest) return false;
   swap(page);
@@ -36,6 +37,21 @@ async function send(form, body) {
     field.ariaInvalid = page.getElementById(field.id)?.ariaInvalid ?? null;
   }
   return true;
+}
+
+// A browser will not send a file that was saved again after it was chosen, as happens when a fault is mended.
+async function hasStaleFile(form) {
+  const input = form.querySelector("[type=file]");
+  for (const file of input?.files ?? []) {
+    try {
+      await file.slice(0, 1).arrayBuffer();
+    } catch {
+      notify(`${file.name} has changed since you chose it. Choose it again.`);
+      input.value = "";
+      return true;
+    }
+  }
+  return false;
 }
 
 function showFirstFault(form) {
@@ -52,7 +68,7 @@ function attachPreview(form) {
   let timer;
   const preview = () => {
     if (form.ariaBusy) return;
-    if (!{ file: file.files.length, text: text.value.trim(), kept: true }[source.value]) {
+    if (!{ file: file?.files.length, text: text?.value.trim(), kept: true }[source.value]) {
       latest = null;
       for (const id of ["preview", "faults-source"]) document.getElementById(id).replaceChildren();
       return;

@@ -13,8 +13,10 @@ export async function load(address, options = {}) {
   let reply, text;
   try {
     reply = await fetch(address, { ...options, headers: { "X-Fetch": "1" } });
-    if (reply.redirected) {
-      location.assign(reply.url);
+    if (reply.headers.has("Location")) {
+      location.assign(reply.headers.get("Location"));
+      // The form stays busy while the browser leaves, so that a second click cannot send it twice.
+      await new Promise((resume) => addEventListener("pageshow", resume, { once: true }));
       return null;
     }
     text = await reply.text();
