@@ -16,6 +16,7 @@ from fuzzytour.core.studies.exports import FORMATS
 from fuzzytour.core.studies.exports.source import Source
 from fuzzytour.core.studies.exports.text import in_pieces
 from fuzzytour.core.studies.runs import Run
+from fuzzytour.core.studies.significance import FEWEST_PROBLEMS, load_ahead
 from fuzzytour.core.studies.summary import summarise
 from fuzzytour.store.columns import iso_time
 from fuzzytour.store.problems import load_problem
@@ -46,6 +47,8 @@ def started(study_id: str) -> Json:
     """Wake the workers for a study's queued runs, and return it without a summary."""
     study = get_study(study_id, summary=False)
     current_service().waker.wake(study["counts"]["queued"])
+    if len(study["problems"]) >= FEWEST_PROBLEMS and len(study["solvers"]) > 1:
+        load_ahead()
     return study
 
 

@@ -1,6 +1,9 @@
 """Whether solvers differ by more than chance. The samples are problems: seeds on one problem are not independent."""
 
+import threading
 from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
 from itertools import accumulate, combinations
 
 import numpy as np
@@ -13,9 +16,16 @@ FEWEST_PROBLEMS = 6
 """With five, even a solver that wins every time has a two-sided p of 2/32, which is above the level."""
 
 _MOST_SOLVERS_IN_PAIRS = 30
+_MOST_ENUMERATED = 13
 _DECIMALS = 10
 
 Scores = Mapping[str, Mapping[str, float]]
+
+
+@cache
+def load_ahead() -> None:
+    """Importing SciPy's statistics takes longer than the largest summary, so do it while the runs are going."""
+    threading.Thread(target=import_module, args=["scipy.stats"], name="load-statistics").start()
 
 
 def compare_solvers(scores: Scores) -> Json:
@@ -90,8 +100,12 @@ def _wilcoxon(differences: Floats) -> Json:
 
     unequal = differences[differences != 0]
     wins, losses = int((unequal < 0).sum()), int((unequal > 0).sum())
-    statistic, p_value = stats.wilcoxon(unequal) if len(unequal) else (0.0, 1.0)
-    lean = np.sign(unequal) @ stats.rankdata(np.abs(unequal))
+    ranks = stats.rankdata(np.abs(unequal))
+    lean = np.sign(unequal) @ ranks
+    if len(unequal) == 0 or (len(ranks) <= _MOST_ENUMERATED and len(set(ranks)) < len(ranks)):
+        statistic, p_value = _count_signs(ranks, lean)
+    else:
+        statistic, p_value = stats.wilcoxon(unequal)
     return {
         "problems": len(differences),
         "wins": wins,
@@ -100,3 +114,11 @@ def _wilcoxon(differences: Floats) -> Json:
         "p": float(p_value),
         "better": "first" if lean < 0 else "second",
     }
+
+
+def _count_signs(ranks: Floats, lean: float) -> tuple[float, float]:
+    """What SciPy gives for a few differences of which some are equal in size. It would take seconds over each pair."""
+    leans = np.zeros(1)
+    for rank in ranks:
+        leans = np.concatenate([leans - rank, leans + rank])
+    return (ranks.sum() - abs(lean)) / 2, float((np.abs(leans) >= abs(lean)).mean())

@@ -42,6 +42,8 @@ def report(study: Document, *, detail: bool = False) -> Iterator[Block]:
     for tests in summary["tests"]:
         ranking = tests["ranking"]
         yield solver_table(summary, ranking)
+        if len({row["problems"] for row in summary["solvers"] if row["ranking"] == ranking}) > 1:
+            yield "Not every solver ran every problem, so these means cover different problems. The tests pair them."
         if detail:
             yield problem_table(summary, ranking)
             yield from [pair_table(tests)] if tests["pairs"] else []

@@ -20,8 +20,9 @@ _PREAMBLE = r"""\documentclass{article}
 \begin{document}
 \raggedright\footnotesize
 """
-# A longer name is wrapped, in a column of about this many characters.
-_LONG_NAME, _WRAPPED = 24, r">{\raggedright\arraybackslash}p{31mm}"
+# In characters: what the page holds, the gap between two columns, and the longest piece of a word that stays whole.
+_PAGE, _GAP, _WORD = 118, 2, 16
+_CHARACTER_POINTS = 4.3
 
 
 def to_latex(source: Source) -> Iterator[bytes]:
@@ -42,14 +43,21 @@ def _document(source: Source) -> Iterator[str]:
 
 
 def _table(table: Table) -> Iterator[str]:
-    names = [max(len(row[column]) for row in table.rows) for column in range(table.text_columns)]
-    is_crowded = sum(names) > _LONG_NAME * 2 or (table.text_columns > 1 and sum(names) > 30)
-    columns = "".join(_WRAPPED if is_crowded and longest > _LONG_NAME * 2 // 3 else "l" for longest in names)
     headings = f"\\hline\n{_row(table.headings)}\\hline\n"
-    yield f"\\begin{{longtable}}{{{columns}{'r' * (len(table.headings) - table.text_columns)}}}\n"
+    yield f"\\begin{{longtable}}{{{_columns(table)}}}\n"
     yield f"\\caption{{{_text(table.title)}}}\\\\\n{headings}\\endfirsthead\n{headings}\\endhead\n\\hline\n\\endfoot\n"
     yield from map(_row, table.rows)
     yield "\\end{longtable}\n\n"
+
+
+def _columns(table: Table) -> str:
+    """Names are wrapped only if the table would be wider than the page."""
+    widths = [max(map(len, column)) for column in zip(table.headings, *table.rows, strict=True)]
+    names, figures = widths[: table.text_columns], widths[table.text_columns :]
+    room = _PAGE - sum(figures) - _GAP * len(widths)
+    most = max(names) if sum(names) <= room else max(room // len(names), _WORD + _GAP)
+    wrapped = rf">{{\raggedright\arraybackslash}}p{{{most * _CHARACTER_POINTS:.0f}pt}}"
+    return "".join("l" if width <= most else wrapped for width in names) + "r" * len(figures)
 
 
 def _row(cells: list[str]) -> str:
@@ -64,4 +72,6 @@ def _text(text: str) -> str:
 
 
 def _short(text: str) -> list[str]:
-    return re.findall(rf"(?:\S{{0,{_LONG_NAME}}}\s)*\S{{0,{_LONG_NAME}}}", text)[:-1]
+    """Pieces without a long word. A seed, which has up to 19 digits, stays whole."""
+    word = rf"(?:\d{{{_WORD},19}};?|\S{{0,{_WORD}}})"
+    return re.findall(rf"(?:(?>{word})\s)*{word}", text)[:-1]

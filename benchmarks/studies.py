@@ -1,0 +1,173 @@
+"""Studies through `fuzzytour serve`: how they scale, and the published methods against `auto`."""
+
+import argparse
+import statistics
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import fuzzytour
+from fuzzytour.cli.studies.study_file import read_study_file
+from fuzzytour.core.compile import compile_all
+from fuzzytour.core.studies.wording import Table, report
+from tests.services import Serve, offline_app
+
+ROOT = Path(__file__).parent.parent
+WORKERS = 2
+SOLVERS = ["auto", "hungarian", "improved-hungarian", "dhouib", "hybrid"]
+RANKINGS = ["yager", "core"]
+SEEDS = list(range(10))
+RUNS_OF_PROBLEM = len(SOLVERS) * len(RANKINGS) * len(SEEDS)
+SMALL, LARGE = 1000, 10_000
+SUFFIXES = ("csv", "json", "xlsx", "tex")
+ACCEPT_SECONDS, SUMMARY_SECONDS, MOST_GROWTH = 2, 1, 12
+SINGLE_JOB = {"costs": [[None, 2, 3], [2, None, 4], [3, 4, None]]}
+
+
+def study_of(runs: int) -> dict[str, Any]:
+    problems = [{"generate": {"size": 6, "seed": list(range(runs // RUNS_OF_PROBLEM))}}]
+    return {"problems": problems, "rankings": RANKINGS, "solvers": SOLVERS, "seeds": SEEDS}
+
+
+def timed(action: Callable[[], Any]) -> tuple[float, Any]:
+    started = time.perf_counter()
+    value = action()
+    return time.perf_counter() - started, value
+
+
+def moment(text: str) -> float:
+    return datetime.fromisoformat(text).timestamp()
+
+
+def measure(service: Serve, client: fuzzytour.Client, runs: int) -> tuple[dict[str, float], str, list[Any]]:
+    """The seconds of each step, the study's id, and single jobs that were submitted while it ran."""
+    accepts = []
+    for is_kept in (False, False, False, False, True):
+        took, study = timed(lambda: client.submit_study(**study_of(runs)))
+        accepts.append(took)
+        if not is_kept:
+            client.delete_study(study["id"])
+    seconds = {"Accept": statistics.median(accepts)}
+    singles = [client.wait(client.submit(SINGLE_JOB)["id"]) for _ in range(20)]
+    assert client.study(study["id"], summary=False)["counts"]["queued"], "the study ended before the single jobs"
+    address = f"/v1/studies/{study['id']}"
+    while not study["finished_at"]:
+        study = service.http.get(address, params={"wait": 30, "summary": False}).json()
+    assert study["counts"]["succeeded"] == runs, study["counts"]
+    seconds["Run"] = moment(study["finished_at"]) - moment(study["created_at"])
+    for step, route in {"Summary": "", **{f"Export .{suffix}": f"/results.{suffix}" for suffix in SUFFIXES}}.items():
+        tries = [timed(lambda route=route: service.http.get(address + route).raise_for_status())[0] for _ in range(5)]
+        seconds[step] = statistics.median(tries)
+        seconds.setdefault("First summary", tries[0])
+    return seconds, study["id"], singles
+
+
+def overtaking_runs(client: fuzzytour.Client, study_id: str, singles: list[Any]) -> int:
+    """The most runs of the study that started while one single job waited."""
+    starts = [job["started_at"] for job in client.jobs(study=study_id, limit=1000)]
+    return max(sum(job["created_at"] < start < job["started_at"] for start in starts) for job in singles)
+
+
+def csv_memory(folder: Path, database_url: str, study_id: str) -> float:
+    """The most megabytes that Python holds while the API sends the CSV."""
+    with offline_app(folder, database_url=database_url) as app:
+        tracemalloc.start()
+        for _ in app.test_client().get(f"/v1/studies/{study_id}/results.csv").response:
+            pass
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return peak / 1e6
+
+
+def verdict(is_met: bool) -> str:
+    return "met" if is_met else "**missed**"
+
+
+def scaling(folder: Path) -> list[str]:
+    with Serve(folder, workers=WORKERS) as service, fuzzytour.Client(service.url) as client:
+        client.run_study(**study_of(RUNS_OF_PROBLEM))  # Both workers load their solvers.
+        large, large_id, singles = measure(service, client, LARGE)
+        small, small_id, _ = measure(service, client, SMALL)
+        overtaking = overtaking_runs(client, large_id, singles)
+        memory = [csv_memory(folder, service.database_url, study_id) for study_id in (small_id, large_id)]
+    wait = statistics.median(moment(job["started_at"]) - moment(job["created_at"]) for job in singles)
+    first = large.pop("First summary")
+    limits = [
+        (f"Accept {LARGE:,} runs", large["Accept"], ACCEPT_SECONDS),
+        ("Their summary", large["Summary"], SUMMARY_SECONDS),
+        ("The same, the first time that it is asked for", first, SUMMARY_SECONDS),
+    ]
+    targets = [[what, f"{took:.2f} s", f"under {most} s", verdict(took < most)] for what, took, most in limits]
+    targets.append(
+        [
+            f"Runs that start while a single job waits (median wait {wait * 1000:.0f} ms)",
+            f"at most {overtaking}",
+            "0",
+            verdict(overtaking == 0),
+        ]
+    )
+    growth = [
+        [step, f"{small[step]:.3f} s", f"{took:.3f} s", f"{ratio:.1f}", verdict(ratio <= MOST_GROWTH)]
+        for step, took in large.items()
+        for ratio in [took / small[step]]
+    ]
+    return [
+        f"Six-city problems on {WORKERS} workers and SQLite, through HTTP. Each step but Run is the median of five.\n",
+        markdown(Table("", ["Measure", "Figure", "Target", "Verdict"], targets)),
+        markdown(Table("", ["Step", f"{SMALL:,} runs", f"{LARGE:,} runs", "Ratio", f"At most {MOST_GROWTH}"], growth)),
+        "Sending the CSV holds {:.1f} MB for the small study and {:.1f} MB for the large one.\n".format(*memory),
+    ]
+
+
+def methods(folder: Path) -> list[str]:
+    document = read_study_file(str(ROOT / "examples" / "studies" / "methods.toml")).document
+    with Serve(folder, workers=WORKERS) as service, fuzzytour.Client(service.url) as client:
+        took, study = timed(lambda: client.run_study(**document))
+    assert study["state"] == "succeeded", study["failures"]
+    rows = study["summary"]["problems"]
+    sizes = sorted({row["size"] for row in rows})
+
+    def cell(solver: str, size: int) -> str:
+        own = [row for row in rows if (row["solver"], row["size"]) == (solver, size)]
+        if any(row["routes"] < row["runs"] for row in own):
+            return "no route"
+        gap, seconds = (statistics.fmean(row[field] for row in own) for field in ("gap", "seconds"))
+        return f"{gap:.1%}, {seconds:.2f} s"
+
+    by_size = [[solver, *(cell(solver, size) for size in sizes)] for solver in study["solvers"]]
+    blocks = [*report(study), Table("Mean gap and time by size", ["Solver", *(f"{n} cities" for n in sizes)], by_size)]
+    about = f"{study['runs']} runs of at most {study['time_limit']:g} s each, in {took:.0f} s on {WORKERS} workers.\n"
+    return [about, *(markdown(block) if isinstance(block, Table) else sentence(block) for block in blocks)]
+
+
+def sentence(text: str) -> str:
+    return (f"- {text.strip()}" if text.startswith(" ") else text) + "\n"
+
+
+def markdown(table: Table) -> str:
+    rule = ["---" if column < table.text_columns else "---:" for column in range(len(table.headings))]
+    lines = "".join(f"| {' | '.join(row)} |\n" for row in (table.headings, rule, *table.rows))
+    return f"{table.title}:\n\n{lines}" if table.title else lines
+
+
+def main() -> None:
+    parts = {"studies": scaling, "methods-study": methods}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=parts, help="write one of the two tables")
+    parser.add_argument("--output", type=Path, default=ROOT / "docs" / "figures", help="the folder for the tables")
+    arguments = parser.parse_args()
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    compile_all()
+    for name in [arguments.only] if arguments.only else parts:
+        with tempfile.TemporaryDirectory() as folder:
+            text = "\n".join(parts[name](Path(folder)))
+        (arguments.output / f"{name}.md").write_text(text, encoding="utf-8")
+        print(text)
+
+
+if __name__ == "__main__":
+    main()
