@@ -1,6 +1,5 @@
 """What the caller can do with schedules. The routes and the web pages both go through here."""
 
-import json
 from itertools import islice
 from typing import Any
 
@@ -11,7 +10,7 @@ from fuzzytour.api.service import current_service
 from fuzzytour.api.studies.queries import Paging, ScheduleChange, ScheduleFilter, ScheduleRequest
 from fuzzytour.api.studies.studies import started
 from fuzzytour.core.errors import InputError
-from fuzzytour.core.studies.document import Json, digest_of
+from fuzzytour.core.studies.document import Json, as_plain_json, digest_of
 from fuzzytour.core.studies.timetable import Timetable
 from fuzzytour.core.validation import validate
 from fuzzytour.store.columns import iso_time
@@ -32,7 +31,7 @@ def create_schedule(document: Any, idempotency_key: str | None = None) -> Json:
     if schedule_id is None:
         values = dict(validate(ScheduleRequest, document))
         plan = _prepare(values["study"]).plan
-        values |= {"name": values["name"] or plan["name"], "revision": 0}
+        values |= {"name": values["name"] or plan["name"], "study": _storable(values["study"]), "revision": 0}
         with database.writing() as connection:
             values["next_run_at"] = _first_time(connection, values)
             schedule_id, _ = insert_once(connection, tables.schedules, request, **values)
@@ -70,6 +69,7 @@ def change_schedule(schedule_id: str, document: Any) -> Json:
     values = {field: getattr(change, field) for field in change.model_fields_set}
     if "study" in values:
         _prepare(values["study"])
+        values["study"] = _storable(values["study"])
     with current_service().database.writing() as connection:
         schedule = schedules.get_schedule(connection, current_owner(), schedule_id, lock=True)
         timing = {field: values.get(field, getattr(schedule, field)) for field in ("cron", "timezone", "paused")}
@@ -108,14 +108,16 @@ def delete_schedule(schedule_id: str) -> None:
 def _prepare(study: Any) -> Prepared:
     service = current_service()
     try:
-        prepared = prepare_study(service.database, current_owner(), study, service.settings.limits)
+        return prepare_study(service.database, current_owner(), study, service.settings.limits)
     except InputError as error:
         raise error.within("study") from None
+
+
+def _storable(study: Any) -> Any:
     try:
-        json.dumps(study, allow_nan=False)
+        return as_plain_json(study)
     except ValueError:
         raise InputError("holds a number that JSON cannot, such as infinity; write null", place="study") from None
-    return prepared
 
 
 def _first_time(connection: Connection, timing: Json) -> float | None:

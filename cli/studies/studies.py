@@ -1,5 +1,6 @@
 """`fuzzytour study`."""
 
+import json
 from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
@@ -155,9 +156,13 @@ def _submit(client: "Client", document: dict[str, Any]) -> "Study":
 
 
 def _unfinished(client: "Client", document: dict[str, Any]) -> "Study | None":
+    from fuzzytour.core.formats.json_files import load_json
     from fuzzytour.core.studies.document import digest_of
+    from fuzzytour.settings import Settings
 
-    digest = digest_of(document)
+    # Read back as the server will read it, which holds large tables in another form.
+    sent = json.dumps(document, separators=(",", ":")).encode()
+    digest = digest_of(load_json(sent, Settings.from_environment().limits))
     for state in ("queued", "running"):
         for study in client.studies(state=state):
             if study["digest"] == digest and study["schedule"] is None:

@@ -1,14 +1,13 @@
 """A study's file: the study's document as TOML or JSON, in which problems may also be patterns of files."""
 
 import glob
-import json
 import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from fuzzytour.cli.files import load
 from fuzzytour.cli.terminal import note
@@ -16,10 +15,9 @@ from fuzzytour.core.errors import Fault, InputError, quote, suggest
 from fuzzytour.core.formats import ReadOptions, read_source
 from fuzzytour.core.formats.json_files import load_json
 from fuzzytour.core.limits import Limits
+from fuzzytour.core.studies.document import Json, as_plain_json
 from fuzzytour.core.validation import Document, Label, validate
 from fuzzytour.settings import Settings
-
-Json = dict[str, Any]
 
 _READINGS_SHOWN = 20
 
@@ -77,8 +75,8 @@ def read_study_file(file: str) -> StudyFile:
     if unshown := len(readings[_READINGS_SHOWN:]):
         note(f"Read {unshown:,} more files.")
     try:
-        return StudyFile(json.loads(json.dumps({**document, "problems": problems}, allow_nan=False)), places)
-    except (TypeError, ValueError):
+        return StudyFile(as_plain_json({**document, "problems": problems}), places)
+    except ValueError:
         raise InputError(
             "holds a date, inf or nan; put a date in quotes, and forbid legs in a file", place=file
         ) from None
@@ -89,7 +87,7 @@ def _parse(file: str, limits: Limits) -> Json:
     if len(data) > limits.request_bytes:
         raise InputError(f"is over the limit of {limits.request_bytes:,} bytes", place=file)
     if data.removeprefix(b"\xef\xbb\xbf").lstrip().startswith(b"{"):
-        document: Json = load_json(data, limits)
+        document = cast(Json, load_json(data, limits))
         is_export = "results" in document and isinstance(document.get("input"), dict)
         return document["input"] if is_export else document
     try:

@@ -2,11 +2,14 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field, SkipValidation
 
+from fuzzytour.core.arrays import Floats
 from fuzzytour.core.documents import Spec
 from fuzzytour.core.errors import InputError, quote
 from fuzzytour.core.limits import MAX_THREADS
@@ -68,4 +71,20 @@ def read_entry(data: Any) -> Entry:
 
 def digest_of(document: Any) -> str:
     """Equal for equal JSON documents, whatever the order of their fields."""
-    return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(document, sort_keys=True, default=_digest_of_table).encode()).hexdigest()
+
+
+def as_plain_json(document: Any) -> Any:
+    """A copy in which any table that `load_json` gave as an array is lists again. `ValueError` for inf or NaN."""
+    return json.loads(json.dumps(document, allow_nan=False, default=_rows_of))
+
+
+def _digest_of_table(table: Floats) -> list[Any]:
+    return [table.shape, hashlib.sha256(table.tobytes()).hexdigest()]
+
+
+def _rows_of(table: Any) -> list[list[Any]]:
+    if not isinstance(table, np.ndarray):
+        raise ValueError(f"JSON has no {type(table).__name__}")
+    forbidden = [math.inf] * table.shape[2]
+    return [[None if cell == forbidden else cell if cell[1:] else cell[0] for cell in row.tolist()] for row in table]

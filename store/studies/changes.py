@@ -54,4 +54,4 @@ def delete_expired_firings(connection: Connection, *, older_than: float) -> None
 
 
 def _lock(connection: Connection, study_id: str) -> int | None:
-    return connection.scalar(select(studies.c.number).where(studies.c.id == study_id).with_for_update())
+    return connection.execute(select(studies.c.number).where(studies.c.id == study_id).with_for_update()).scalar()

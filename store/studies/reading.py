@@ -68,7 +68,7 @@ def get_study(connection: Connection, owner: str, study_id: str) -> StudyRecord:
     row = connection.execute(_RECORDS.where(studies.c.owner == owner, studies.c.id == study_id)).first()
     if row is None:
         raise NotFoundError(f"there is no study {quote(study_id)}")
-    return StudyRecord(*row)
+    return StudyRecord._make(row)
 
 
 def list_studies(
@@ -86,7 +86,7 @@ def list_studies(
     query = _RECORDS.where(studies.c.owner == owner, *(each == value for each, value in filters if value is not None))
     if after is not None:
         query = query.where(studies.c.number < after)
-    return [StudyRecord(*row) for row in connection.execute(query.order_by(studies.c.number.desc()).limit(limit))]
+    return [StudyRecord._make(row) for row in connection.execute(query.order_by(studies.c.number.desc()).limit(limit))]
 
 
 def count_states(connection: Connection, study_ids: Sequence[str]) -> dict[str, dict[str, int]]:
@@ -99,7 +99,8 @@ def count_states(connection: Connection, study_ids: Sequence[str]) -> dict[str, 
 
 
 def last_finish(connection: Connection, study_id: str) -> float | None:
-    return connection.scalar(select(func.max(jobs.c.finished_at)).where(jobs.c.study_id == study_id))
+    latest: float | None = connection.scalar(select(func.max(jobs.c.finished_at)).where(jobs.c.study_id == study_id))
+    return latest
 
 
 def load_plan(connection: Connection, number: int) -> Json:
@@ -121,5 +122,5 @@ def read_runs(database: Database, study: StudyRecord) -> Iterator[Run]:
         for _, job_id, settings, state, status, error, rank, bound, seconds, iterations in page:
             figures = (rank, bound, seconds, iterations) if status else (None, None, None, None)
             key = settings["name"], settings["ranking"], settings["solver"], settings["seed"]
-            yield Run(*key, state, status, *figures, error, job_id)
+            yield Run._make((*key, state, status, *figures, error, job_id))
         last, remaining = page[-1].number, remaining - len(page)

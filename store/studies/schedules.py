@@ -124,7 +124,8 @@ def started_studies(connection: Connection, schedule: Schedule, *, limit: int) -
 
 
 def study_still_going(connection: Connection, schedule: Schedule) -> str | None:
-    return connection.scalar(select(studies.c.id).where(studies.c.schedule_id == schedule.id, IS_GOING).limit(1))
+    going = select(studies.c.id).where(studies.c.schedule_id == schedule.id, IS_GOING)
+    return connection.execute(going.limit(1)).scalar()
 
 
 def is_locked_out(connection: Connection, owner: str) -> bool:

@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 import fuzzytour
 from fuzzytour.cli.main import app as commands
 from fuzzytour.cli.studies.reaching import reach
+from fuzzytour.cli.studies.studies import _unfinished
 from fuzzytour.cli.studies.study_file import read_study_file
 from fuzzytour.client import transport
 from tests.commands import fuzzytour as run_command
@@ -101,6 +102,24 @@ def test_cancelled_study_is_resumed(command, service, study_file):
     assert "Runs: 2 cancelled" in command("study", "cancel", study_id)
     service.client.cancel(slow["id"])
     assert "Runs: 2 succeeded" in command("study", "resume", study_id)
+
+
+def test_study_with_megabytes_of_tables_is_scheduled_and_recognised(service, tmp_path):
+    costs = [
+        [None if row == column else [row + 0.125, 1000.5, 2000.25 + column] for column in range(430)]
+        for row in range(430)
+    ]
+    (tmp_path / "large.json").write_text(json.dumps({"solvers": ["dhouib"], "problems": [{"costs": costs}]}))
+    document, client = read_study_file(str(tmp_path / "large.json")).document, service.client
+    schedule = client.create_schedule("@daily", document, paused=True)
+    assert schedule["study"]["problems"][0]["costs"] == costs
+
+    slow = client.submit(problem(1), solver="genetic:generations=1000000000", time_limit=300)
+    study = client.submit_study(**document)
+    assert _unfinished(client, document)["id"] == study["id"]
+    client.delete_study(study["id"])
+    client.delete_schedule(schedule["id"])
+    client.cancel(slow["id"])
 
 
 def test_operator_keeps_a_nightly_study_from_the_command_line(command, study_file, tmp_path):

@@ -30,14 +30,14 @@ def generated(layout="uniform", size=40, seed=1, shape="triangle", width=0.2, sk
 def test_every_combination_is_either_run_or_skipped_with_its_reason():
     made = plan(
         problems=[{"name": "tour", **TOUR}, {"name": "crews", "problem": CREWS}],
-        rankings=["yager", "centroid", "weights:weights=[1,1,1,1]"],
+        rankings=["yager", "budget:limit=9.5", "weights:weights=[1,1,1,1]"],
         solvers=["auto", {"name": "hybrid"}],
         seeds=[4, 5],
         time_limit=3,
     )
     runs = [(job["name"], job["ranking"], job["solver"], job["seed"]) for _, job in planned_runs(made)]
-    able = [("tour", "yager", "auto"), ("tour", "yager", "hybrid"), ("tour", "centroid", "auto")]
-    able += [("crews", "yager", "auto"), ("crews", "centroid", "auto")]
+    able = [("tour", "yager", "auto"), ("tour", "yager", "hybrid"), ("tour", "budget:limit=9.5", "auto")]
+    able += [("crews", "yager", "auto"), ("crews", "budget:limit=9.5", "auto")]
     assert runs == [(*combination, seed) for combination in able for seed in (4, 5)]
     assert (count_runs(made), len(made["skipped"])) == (10, 7)
     assert {job["time_limit"] for _, job in planned_runs(made)} == {3}
