@@ -74,7 +74,7 @@ def build_document(app: Flask) -> Json:
     references, definitions = models_json_schema(
         [(model, "validation") for model in ordered], ref_template="#/components/schemas/{model}"
     )
-    schemas = {model: schema for (model, _), schema in references.items()}
+    schemas: dict[Any, Json] = {model: schema for (model, _), schema in references.items()}
     paths: dict[str, Json] = {}
     for rule, view in routes:
         for method in sorted(set(rule.methods or ()) - {"HEAD", "OPTIONS"}):

@@ -12,7 +12,7 @@ from fuzzytour.core.formats.json_files import load_json
 from fuzzytour.core.limits import MAX_TEXT_LENGTH
 from fuzzytour.core.validation import Model, validate
 
-_LARGE_BODY_BYTES = 8 * 2**20
+_LARGE_BODY_BYTES = 2**20
 
 
 def read_query(model: type[Model]) -> Model:

@@ -4,7 +4,7 @@ import logging
 import signal
 import socket
 from contextlib import closing
-from typing import Any
+from typing import Any, cast
 
 from waitress.channel import HTTPChannel
 from waitress.server import create_server
@@ -22,11 +22,11 @@ class _ProblemTask(ErrorTask):
     """What waitress refuses by itself, before reading the body, gets the same kind of reply as any other error."""
 
     def execute(self) -> None:
-        error: Any = self.request.error
+        error = cast(Any, self.request).error
         limit = self.channel.adj.max_request_body_size - 1
         body = problem_document(error.code, too_large(limit) if error.code == 413 else str(error.body))
         self.status = f"{error.code} {error.reason}"
-        self.response_headers += [("Content-Type", PROBLEM_JSON), ("Connection", "close")]
+        self.response_headers = [("Content-Type", PROBLEM_JSON), ("Connection", "close")]
         self.close_on_finish = True
         self.content_length = len(body)
         self.write(body)

@@ -39,7 +39,7 @@ class Settings:
 
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ, **defaults: Any) -> Self:
-        settings = _read(cls(**defaults), "FUZZYTOUR_", environment)
+        settings: Self = _read(cls(**defaults), "FUZZYTOUR_", environment)
         if settings.log_format not in _LOG_FORMATS:
             raise InputError(f"{quote(settings.log_format)} is neither json nor text", place="FUZZYTOUR_LOG_FORMAT")
         return replace(settings, limits=_read(settings.limits, "FUZZYTOUR_LIMIT_", environment))

@@ -57,7 +57,7 @@ def has_keys(connection: Connection) -> bool:
 
 
 def find_owner(connection: Connection, key: str) -> str | None:
-    return connection.scalar(_OWNER, {"digest": _digest(key)})
+    return connection.execute(_OWNER, {"digest": _digest(key)}).scalar_one_or_none()
 
 
 def _change(connection: Connection, name: str, **values: object) -> None:

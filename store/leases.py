@@ -78,7 +78,7 @@ def claim_next(connection: Connection, *, worker: str, pid: int, lease_seconds: 
 
 def cancel_requested(connection: Connection, claim: Claim) -> bool | None:
     """Whether the owner has asked to stop; `None` if the claim no longer holds."""
-    return connection.scalar(_CANCEL_REQUESTED, {"held": claim.number, "claim": claim.claims})
+    return connection.execute(_CANCEL_REQUESTED, {"held": claim.number, "claim": claim.claims}).scalar_one_or_none()
 
 
 def save_progress(connection: Connection, claim: Claim, progress: Progress, *, lease_seconds: float) -> bool:

@@ -31,7 +31,7 @@ def add_result(connection: Connection, number: int, document: dict[str, Any]) ->
 
 
 def load_result(connection: Connection, number: int) -> dict[str, Any] | None:
-    return connection.scalar(_RESULT, {"number": number})
+    return connection.execute(_RESULT, {"number": number}).scalar_one_or_none()
 
 
 def save_best_order(connection: Connection, number: int, order: Ints) -> None:

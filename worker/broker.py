@@ -9,10 +9,11 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 from urllib.parse import urlsplit
 
 from celery import Celery
-from kombu import Connection
+from kombu.connection import Connection
 from kombu.exceptions import KombuError
 from redis import RedisError
 
@@ -66,7 +67,8 @@ class Broker:
 
     def waiting_messages(self) -> int:
         with self._connected() as connection:
-            return int(connection.default_channel.client.llen(QUEUE))
+            channel: Any = connection.default_channel
+            return int(channel.client.llen(QUEUE))
 
     def wake(self, count: int = 1) -> int:
         """Wake so many slots, unless messages pile up because all are busy. Returns how many were already waiting."""

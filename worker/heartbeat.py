@@ -5,13 +5,12 @@ import math
 import os
 import threading
 import time
-from contextlib import suppress
 from typing import Self
 
 from fuzzytour.store import leases
 from fuzzytour.store.database import Database
 from fuzzytour.store.errors import UnavailableError
-from fuzzytour.store.leases import Claim
+from fuzzytour.store.leases import Claim, Progress
 from fuzzytour.store.records import State
 from fuzzytour.worker.guard import Guard
 from fuzzytour.worker.journal import Journal
@@ -47,11 +46,18 @@ class Heartbeat:
     def _beat(self) -> None:
         while not self._done.wait(_TICK_SECONDS):
             if breach := self._guard.breach():
-                self._fail_and_exit(breach)
-            if not self.is_lost:
-                with suppress(UnavailableError):
-                    self._listen()
-                    self._save()
+                self._fail_and_exit(breach, self._journal.unsaved())
+            if self.is_lost:
+                self._guard.hurry()
+                continue
+            try:
+                self._listen()
+                self._save()
+            except UnavailableError:
+                pass
+            except Exception as error:
+                reason = f"its progress could not be saved: {str(error)[:200]}"
+                self._fail_and_exit(reason, self._journal.unsaved(with_events=False))
 
     def _listen(self) -> None:
         with self._database.reading() as connection:
@@ -62,7 +68,7 @@ class Heartbeat:
             self.is_cancelled, self._cancel_due = True, time.monotonic() + _CANCEL_PATIENCE_SECONDS
         elif time.monotonic() > self._cancel_due:
             # The solver is compiling, or deep in native code. Its best route is known, so the user need not wait.
-            self._finish("cancelled")
+            self._finish("cancelled", self._journal.unsaved())
             _log.info("job cancelled", extra={"job_id": self._claim.id})
 
     def _save(self) -> None:
@@ -74,15 +80,15 @@ class Heartbeat:
         self._journal.mark_saved(progress)
         self._save_due = time.monotonic() + min(_SAVE_SECONDS, self._lease_seconds / 5)
 
-    def _fail_and_exit(self, reason: str) -> None:
+    def _fail_and_exit(self, reason: str, progress: Progress) -> None:
         """Only ending the process stops native code, and gives its memory back. The pool starts another."""
         try:
             _log.error("job failed: %s", reason, extra={"job_id": self._claim.id})
-            self._finish("failed", reason)
+            self._finish("failed", progress, reason)
         finally:
             os._exit(1)
 
-    def _finish(self, state: State, error: str | None = None) -> None:
+    def _finish(self, state: State, progress: Progress, error: str | None = None) -> None:
         with self._database.writing() as connection:
-            leases.finish(connection, self._claim, state, self._journal.unsaved(), error=error)
+            leases.finish(connection, self._claim, state, progress, error=error)
         self.is_lost = True

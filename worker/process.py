@@ -10,15 +10,10 @@ import signal
 import socket
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
-import billiard
 import psutil
-from celery import signals
-from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 
 from fuzzytour.core.compile import compile_all
 from fuzzytour.core.errors import FuzzytourError
@@ -28,6 +23,7 @@ from fuzzytour.store.database import Database
 from fuzzytour.store.errors import UnavailableError
 from fuzzytour.worker.broker import create_celery
 from fuzzytour.worker.lifetime import stop_on_signals, wait_for_database
+from fuzzytour.worker.pool import run_pool
 from fuzzytour.worker.sweeper import SWEEP_SECONDS, Sweeper, log_releases
 from fuzzytour.worker.tasks import WORKER_VARIABLE
 
@@ -42,28 +38,21 @@ def run_worker(settings: Settings, *, slots: int) -> None:
     worker = workers.new_worker_id(socket.gethostname())
     os.environ.update(settings.to_environment(), **{WORKER_VARIABLE: worker})
 
-    def run_pool() -> None:
-        _adopt_celery_logs()
-        signals.worker_ready.connect(_replace_dead_processes_promptly)
-        celery.set_current()
-        alone = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
-        celery.Worker(hostname=worker, concurrency=slots, quiet=True, redirect_stdouts=False, **alone).start()
-
     if os.geteuid() == 0:
         _log.warning("running as root; an ordinary user is enough")
     if settings.compile_ahead:
         _fork(_compile_ahead)
-    pool = _fork(run_pool)
+    pool = _fork(lambda: run_pool(celery, worker, slots))
     stopping = stop_on_signals()
     database = Database(settings.database_url, idle_seconds=settings.lease_seconds)
     sweeper = Sweeper(settings, database, worker=worker, slots=slots)
     _log.info("worker started", extra={"worker": worker, "slots": slots})
     try:
-        while pool.is_alive() and not stopping.is_set():
+        while pool.is_alive() and not stopping.is_set() and not sweeper.is_deaf:
             sweeper.sweep()
             multiprocessing.active_children()  # Reaps the compiling process once it is done.
             stopping.wait(SWEEP_SECONDS)
-        if not stopping.is_set():
+        if not stopping.is_set() and not sweeper.is_deaf:
             raise FuzzytourError(f"the worker's Celery process ended unexpectedly, with code {pool.exitcode}")
         with suppress(UnavailableError, psutil.NoSuchProcess):
             _let_jobs_save(psutil.Process(pool.pid), database, worker)
@@ -72,20 +61,9 @@ def run_worker(settings: Settings, *, slots: int) -> None:
             with suppress(psutil.NoSuchProcess):
                 process.kill()
         with suppress(UnavailableError):  # Then the leases run out, and another worker rescues the jobs.
-            _sign_off(database, worker, settings, asked_to=stopping.is_set())
-
-
-def _adopt_celery_logs() -> None:
-    signals.setup_logging.connect(lambda **_: None, weak=False)  # Any listener makes Celery leave logging alone.
-    billiard.get_logger().propagate = True
-    # These give pages of advice on Celery's own options, which the operator does not set.
-    for category in (SecurityWarning, CPendingDeprecationWarning):
-        warnings.simplefilter("ignore", category)
-
-
-def _replace_dead_processes_promptly(sender: Any, **_: Any) -> None:
-    """Celery often misses a death at the moment it happens, and looks again only every five seconds."""
-    sender.timer.call_repeatedly(SWEEP_SECONDS, sender.pool.maintain_pool)
+            _sign_off(database, worker, settings, asked_to=stopping.is_set() or sweeper.is_deaf)
+    if sweeper.is_deaf:
+        raise FuzzytourError("the worker has stopped taking messages from a broker that answers: start it again")
 
 
 def _fork(work: Callable[[], None]) -> multiprocessing.process.BaseProcess:

@@ -14,6 +14,7 @@ from fuzzytour.worker.broker import Broker, BrokerDownError
 
 SWEEP_SECONDS = 0.5
 
+_DEAF_SECONDS = 60
 _TIDY_SECONDS = 60
 _UNUSED_PROBLEMS_SECONDS = 3600
 _EXPIRED_BATCH = 1000
@@ -29,7 +30,13 @@ class Sweeper:
         self._beat_seconds = settings.lease_seconds / 5
         self._due: dict[str, float] = {}
         self._last_contact = self._in_contact_since = time.monotonic()
-        self._trouble: str | None = None
+        self._last_heard = time.monotonic()
+        self._in_trouble = False
+
+    @property
+    def is_deaf(self) -> bool:
+        """Whether the pool has long taken no message, although it had room and the broker answered."""
+        return self._last_contact - self._last_heard > _DEAF_SECONDS
 
     def sweep(self) -> None:
         try:
@@ -39,13 +46,13 @@ class Sweeper:
         except (UnavailableError, BrokerDownError) as error:
             if isinstance(error, UnavailableError):
                 self._last_contact = -float("inf")
-            if self._trouble is None:
+            if not self._in_trouble:
                 _log.warning("%s; trying again", error)
-            self._trouble = str(error)
+            self._in_trouble, self._last_heard = True, time.monotonic()
         else:
-            if self._trouble is not None:
+            if self._in_trouble:
                 _log.info("the database and the broker answer again")
-            self._trouble = None
+            self._in_trouble = False
 
     def _rescue(self) -> None:
         mine = leases.on_worker(self._worker)
@@ -66,7 +73,7 @@ class Sweeper:
         """After an outage every lease has run out, so give healthy workers the time to renew theirs."""
         now = time.monotonic()
         if now - self._last_contact > self._settings.lease_seconds:
-            self._in_contact_since = now
+            self._in_contact_since = self._last_heard = now
         self._last_contact = now
         return now - self._in_contact_since > 2 * self._beat_seconds
 
@@ -83,6 +90,8 @@ class Sweeper:
                     workers.report_consuming(connection, self._worker)
         if free > 0 and (silence is None or silence > 2 * self._beat_seconds):
             wanted = max(wanted, 1)
+        else:
+            self._last_heard = time.monotonic()
         if wanted and not self._broker.waiting_messages():
             self._broker.wake(wanted)
 

@@ -8,7 +8,7 @@ import pytest
 import redis
 
 from fuzzytour.settings import Settings
-from fuzzytour.store import jobs, leases
+from fuzzytour.store import jobs, leases, workers
 from fuzzytour.store.columns import new_id
 from fuzzytour.worker.broker import QUEUE, Broker, BrokerDownError
 from fuzzytour.worker.sweeper import Sweeper
@@ -73,12 +73,35 @@ def test_job_of_a_dead_pool_process_is_rescued_without_waiting_for_its_lease(dat
     assert [reread(database, job).state for job in (orphan, healthy, elsewhere)] == ["queued", "running", "running"]
 
 
-def test_after_an_outage_holders_get_time_to_renew_before_their_jobs_are_taken(database, server, monkeypatch):
+@pytest.fixture
+def clock(monkeypatch):
+    now = [time.monotonic()]
+    monkeypatch.setattr("fuzzytour.worker.sweeper.time", type("Clock", (), {"monotonic": lambda: now[0]}))
+    return now
+
+
+def test_worker_counts_as_deaf_only_after_a_minute_of_silence_beside_a_broker_that_answers(database, server, clock):
+    sweeping = sweeper(database, server)
+
+    def is_deaf_after(seconds):
+        for _ in range(seconds // 10):
+            clock[0] += 10
+            sweeping.sweep()
+        return sweeping.is_deaf
+
+    server.kill()
+    assert not is_deaf_after(100)
+    server.start()
+    assert not is_deaf_after(50)
+    assert is_deaf_after(20)
+    write(database, workers.report_consuming, "one")
+    assert not is_deaf_after(100)
+
+
+def test_after_an_outage_holders_get_time_to_renew_before_their_jobs_are_taken(database, server, clock):
     alive, gone = queue(database), queue(database)
     held = claim(database, worker="two", lease_seconds=-1)
     claim(database, worker="three", lease_seconds=-1)
-    clock = [time.monotonic()]
-    monkeypatch.setattr("fuzzytour.worker.sweeper.time", type("Clock", (), {"monotonic": lambda: clock[0]}))
     sweeping = sweeper(database, server)
 
     clock[0] += 600
