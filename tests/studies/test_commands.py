@@ -6,6 +6,7 @@ import signal
 import sqlite3
 from contextlib import closing
 
+import httpx
 import pytest
 from typer.testing import CliRunner
 
@@ -17,7 +18,7 @@ from fuzzytour.cli.studies.study_file import read_study_file
 from fuzzytour.client import transport
 from tests.commands import fuzzytour as run_command
 from tests.samples import best_rank
-from tests.services import FUZZYTOUR, Program, Serve, environment, eventually
+from tests.services import FUZZYTOUR, Program, Serve, environment, eventually, offline_app
 from tests.studies.steps import problem
 
 SOLVER = 'solvers = ["hungarian"]\n'
@@ -104,22 +105,18 @@ def test_cancelled_study_is_resumed(command, service, study_file):
     assert "Runs: 2 succeeded" in command("study", "resume", study_id)
 
 
-def test_study_with_megabytes_of_tables_is_scheduled_and_recognised(service, tmp_path):
-    costs = [
-        [None if row == column else [row + 0.125, 1000.5, 2000.25 + column] for column in range(430)]
-        for row in range(430)
-    ]
-    (tmp_path / "large.json").write_text(json.dumps({"solvers": ["dhouib"], "problems": [{"costs": costs}]}))
-    document, client = read_study_file(str(tmp_path / "large.json")).document, service.client
-    schedule = client.create_schedule("@daily", document, paused=True)
-    assert schedule["study"]["problems"][0]["costs"] == costs
-
-    slow = client.submit(problem(1), solver="genetic:generations=1000000000", time_limit=300)
-    study = client.submit_study(**document)
-    assert _unfinished(client, document)["id"] == study["id"]
-    client.delete_study(study["id"])
-    client.delete_schedule(schedule["id"])
-    client.cancel(slow["id"])
+def test_study_whose_tables_are_read_as_arrays_is_scheduled_and_recognised(tmp_path, monkeypatch):
+    monkeypatch.setattr("fuzzytour.core.formats.json_files._LEAN_FROM_CHARACTERS", 0)
+    costs = [[None, *([row, 5, 6 + column] for column in range(200))] for row in range(2)]
+    (tmp_path / "wide.json").write_text(json.dumps({"problems": [{"kind": "assignment", "costs": costs}]}))
+    document = read_study_file(str(tmp_path / "wide.json")).document
+    with offline_app(tmp_path) as app, fuzzytour.Client("http://localhost") as client:
+        client._http = httpx.Client(base_url=client.url, transport=httpx.WSGITransport(app))
+        assert client.create_schedule("@daily", document)["study"]["problems"][0]["costs"] == costs
+        study = client.submit_study(**document)
+        assert _unfinished(client, document)["id"] == study["id"]
+        document["problems"][0]["costs"][1][1] = 7
+        assert _unfinished(client, document) is None
 
 
 def test_operator_keeps_a_nightly_study_from_the_command_line(command, study_file, tmp_path):
