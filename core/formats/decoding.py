@@ -103,10 +103,7 @@ def _legacy_encoding(data: bytes) -> str:
         usual = _LATIN[encoding] + _LATIN[encoding].upper() + _SIGNS
         odd = sum(char not in usual for char in foreign.decode(encoding, "replace"))
         text = sample.decode(encoding, "replace")
-        return (
-            odd
-            + len(re.findall(r"[a-z][À-Þ]|[A-Z][À-Þ][a-z]|[A-Za-z][±°–—€£×][a-z]", text))
-            + 100 * text.count("\ufffd")
-        )
+        within_words = re.findall(r"(?<=[A-Za-z])[^\0-\x7f](?=[a-z])", text)
+        return odd + sum(char.isupper() or char in "±°€£×" for char in within_words) + 100 * text.count("\ufffd")
 
     return min(_LATIN, key=oddness)

@@ -31,8 +31,8 @@ def as_workbook(result: Result) -> bytes:
                     # Plain `write` would take text for a formula or a link.
                     write = sheet.write_string if isinstance(cell, str) else sheet.write_number
                     write(row, column, cell, None if row else bold)
-            for column, cells in enumerate(zip(*rows[:200], strict=True)):
-                sheet.set_column(column, column, min(max(len(str(cell)) for cell in cells) + 2, _WIDEST_COLUMN))
+            for column, sample in enumerate(zip(*rows[:200], strict=True)):
+                sheet.set_column(column, column, min(max(len(str(cell)) for cell in sample) + 2, _WIDEST_COLUMN))
             sheet.freeze_panes(1, 0)
     return file.getvalue()
 

@@ -11,7 +11,8 @@ from fuzzytour.core.arrays import Bools, Floats, Ints
 from fuzzytour.core.errors import MAX_FAULTS, InputError, quote
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.habits import Group, grouped
-from fuzzytour.core.formats.tables.notation import STYLES, Form, Kind, Style, Term, form_of
+from fuzzytour.core.formats.tables.notation import STYLES, Form, Kind, Style, form_of
+from fuzzytour.core.formats.tables.numerals import Term
 from fuzzytour.core.formats.tables.sheet import Sheet
 from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.fuzzy.parsing import parse_array
@@ -61,7 +62,7 @@ class CostReader:
             raise InputError.of(self.sheet.fault(position, cause) for position, cause in faults)
         return _packed(by_size, heights)
 
-    def _refuse(self, group: Group, which: Bools | slice, cause: str) -> None:
+    def _refuse(self, group: Group, which: Bools | np.bool_ | slice, cause: str) -> None:
         self._faults += [(position, cause) for position in group.positions[which][:MAX_FAULTS].tolist()]
 
     def _form(self, group: Group) -> Form | None:

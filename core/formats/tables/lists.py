@@ -37,7 +37,7 @@ class Listing:
         return [column for column, own in enumerate(self.roles) if own == role]
 
     def note_unused(self, used: list[int]) -> None:
-        filled = self.block.kinds.any(axis=0)
+        filled = np.asarray(self.block.kinds.any(axis=0))
         unused = [
             name or f"number {self.block.sheet.column_numbers[column]}"
             for column, name in enumerate(self.names)
@@ -78,13 +78,13 @@ def _with_records(found: Listing, row: int) -> Listing:
     if found.layout == "legs":
         # A criterion's name may span the names of its points, in the row above them.
         for upper in (row, row - 1):
-            if upper >= 0 and (spanned := _spanned(sheet, upper)):
+            if upper >= 0 and (spanned := _spanned(sheet, upper)) and Listing(found.block, spanned).layout == "legs":
                 names, headers = spanned, [upper, upper + 1]
                 break
     rows = np.arange(headers[-1] + 1, sheet.height)
     keys = [column for column, role in enumerate(found.roles) if role not in (None, "id", "name")]
     is_record = np.ones(len(rows), dtype=bool)
-    has_number = (sheet.kinds[rows] > Kind.LETTER).any(axis=1)
+    has_number = np.asarray((sheet.kinds[rows] > Kind.LETTER).any(axis=1))
     lacks_key = ~sheet.filled[rows][:, keys].all(axis=1)
     last = rows[has_number & ~lacks_key].max(initial=row)
     gaps = np.flatnonzero(np.diff(sheet.row_numbers[last:]) > 1)

@@ -9,6 +9,8 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from fuzzytour.core.formats.tables.numerals import Term, duration_of, term_of
+
 EXACT = "\x01"
 """Starts a cell that was a number in its source, so that no one's habits of writing apply to it."""
 _TO_SIGNATURE = str.maketrans("012345678", "9" * 9)
@@ -31,13 +33,6 @@ class Style(NamedTuple):
 
     decimal: str = "."
     listing: str = ""
-
-
-class Term(NamedTuple):
-    """A number as Python writes it, with 9 for each digit, and what to multiply it by."""
-
-    template: str
-    factor: float = 1.0
 
 
 class Form(NamedTuple):
@@ -64,14 +59,7 @@ _DATE = re.compile(
     rf"9999[-/]99[-/]99([ t].*)?|99?\.99?\.(99|9999)|99?[-. ]+{_MONTH}([- ]9+)?|{_MONTH}[-. ]+99(99)?|9+/9+/9+ 9+:.*"
 )
 _UNIT = re.compile(r"^(?P<sign>-?)(?P<before>[$€£¥₹]) ?|(?<=[9)]) ?(?P<after>[$€£¥₹%]|km|mi|miles?|m|eur|usd|gbp|chf)$")
-_CLOCK = re.compile(r"(9+):(99)(?::(99(?:\.9+)?))?")
-_SPOKEN = re.compile(r"(?:([9.,]+) ?(?:h|hrs?|hours?) ?)?(?:([9.,]+) ?(min|mins|minutes?|m)?)?")
 _RANGE = re.compile(r"(?<=[9nhs]) ?(?:-|\.\.\.?|…|~|to) ?(?=-?9)")
-_GROUPED = r"9{1,3}(?P<mark>[%s '])999(?:(?P=mark)999)*"
-_NUMBERS = {
-    ".": re.compile(rf"([-+]?) ?(9*|{_GROUPED % ','}|99?(?:,99)+,999)(?:\.(?P<part>9*))?(?P<power>e[-+]?9{{1,3}})?"),
-    ",": re.compile(rf"([-+]?) ?(9*|{_GROUPED % '.'})(?:,(?P<part>9+))?(?P<power>e[-+]?9{{1,3}})?"),
-}
 STYLES = (Style("."), Style(","), Style(".", ", "), Style(",", " "))
 
 
@@ -171,37 +159,19 @@ def _listed(text: str, style: Style, marks: str, least_by_comma: int = 2) -> For
 
 
 def _form(parts: list[str], style: Style, operator: str = "") -> Form | None:
-    numbers, unit = [], ""
+    numbers: list[tuple[Term, ...]] = []
+    unit = ""
     for part in parts:
         text = part.replace("\u00a0", " ").strip()
-        if term := _term(text, style.decimal):
+        if term := term_of(text, style.decimal):
             numbers.append((term,))
-        elif terms := _duration(text, style.decimal):
+        elif terms := duration_of(text, style.decimal):
             numbers.append(terms)
             unit = "minutes"
         else:
             return None
     # In "1-2 h" the unit belongs to both numbers.
     if unit and len(numbers[-1]) == 1 and (factor := numbers[-1][0].factor) != 1:
-        bare = [_term(part.strip(), style.decimal) for part in parts]
+        bare = [term_of(part.strip(), style.decimal) for part in parts]
         numbers = [(Term(term.template, factor),) if term else own for term, own in zip(bare, numbers, strict=True)]
     return Form(tuple(numbers), operator, unit)
-
-
-def _term(text: str, decimal: str, factor: float = 1.0) -> Term | None:
-    found = _NUMBERS[decimal].fullmatch(text)
-    if not found or not (found[2] or found["part"]):
-        return None
-    return Term(f"{found[1].strip('+')}{'9' * found[2].count('9')}.{found['part'] or ''}{found['power'] or ''}", factor)
-
-
-def _duration(text: str, decimal: str) -> tuple[Term, ...] | None:
-    """In minutes: 1:30, 1:30:00, 1h30 and 90 min are all 90."""
-    if found := _CLOCK.fullmatch(text):
-        parts = zip(found.groups(), (60, 1, 1 / 60), strict=True)
-        return tuple(Term(part if "." in part else part + ".", factor) for part, factor in parts if part)
-    found = _SPOKEN.fullmatch(text)
-    if not found or not (found[1] or found[3] not in (None, "m")):
-        return None
-    terms = [_term(part, decimal, factor) for part, factor in ((found[1], 60), (found[2], 1)) if part]
-    return tuple(filter(None, terms)) if all(terms) else None

@@ -97,5 +97,5 @@ def test_file_that_declares_or_unpacks_to_too_much_is_refused_under_a_memory_cap
 )
 def test_operators_limits_hold_for_files(text, limits):
     read_bytes(text.encode())
-    with pytest.raises(InputError, match="over the limit of [25]"):
+    with pytest.raises(InputError, match=r"over the limit of [25]"):
         read_bytes(text.encode(), limits=limits)

@@ -20,7 +20,7 @@ LEGS = {
     "spreads": "from,to,core,left,right\nA,B,2,1,1\nA,C,5,1,1\nB,C,8,1,1",
     "ids and remarks": "id,from,to,low,mode,high,road\n1,A,B,1,2,3,M1\n2,A,C,4,5,6,\n3,B,C,7,8,9,ferry",
     "from merged": "from,to,low,likely,high\nA,B,1,2,3\n,C,4,5,6\nB,C,7,8,9",
-    "title, repeated header, total": "Legs\nfrom,to,l,m,u\nA,B,1,2,3\nfrom,to,l,m,u\nA,C,4,5,6\nB,C,7,8,9\nTotal,,12,15,18",
+    "repeated header": "Legs\nfrom,to,l,m,u\nA,B,1,2,3\nfrom,to,l,m,u\nA,C,4,5,6\nB,C,7,8,9\nTotal,,12,15,18",
     "legs to itself and said twice": "from,to,l,m,u\nA,A,0,0,0\n" + ROWS + "\nA,B,1,2,3",
     "two header rows": "From,To,Time,,\n,,min,likely,max\n" + ROWS,
 }
