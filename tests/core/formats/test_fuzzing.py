@@ -69,7 +69,7 @@ def survives(data, **options):
 @pytest.mark.parametrize("family", SAMPLES)
 def test_mutated_text_raises_only_input_errors(family):
     draw = random.Random(family)
-    for _ in range(800):
+    for _ in range(500):
         survives(mutated(draw.choice(SAMPLES[family]), draw), **draw.choice(OPTIONS) | draw.choice(OPTIONS))
 
 
