@@ -14,6 +14,7 @@ LEGEND = (
     "Best gap takes each problem's best seed; SD is that of the mean gap between problems."
 )
 _MOST_NOTES = 10
+_FEW_ROWS = 20
 
 
 class Table(NamedTuple):
@@ -35,7 +36,7 @@ def headline(study: Document) -> str:
 
 
 def report(study: Document, *, detail: bool = False) -> Iterator[Block]:
-    """The summary. `detail` adds a row for each problem and solver, and for each pair of solvers."""
+    """The summary. `detail` adds a row for each pair of solvers, and for each problem and solver however many."""
     summary = study["summary"]
     if summary["solvers"] and study["counts"]["succeeded"] < study["runs"]:
         yield f"These figures are from {study['counts']['succeeded']:,} of {study['runs']:,} runs."
@@ -44,10 +45,12 @@ def report(study: Document, *, detail: bool = False) -> Iterator[Block]:
         yield solver_table(summary, ranking)
         if len({row["problems"] for row in summary["solvers"] if row["ranking"] == ranking}) > 1:
             yield "Not every solver ran every problem, so these means cover different problems. The tests pair them."
-        if detail:
+        if detail or len(summary["problems"]) <= _FEW_ROWS:
             yield problem_table(summary, ranking)
-            yield from [pair_table(tests)] if tests["pairs"] else []
-        yield from findings(tests)
+        if detail and tests["pairs"]:
+            yield pair_table(tests)
+        if len(study["solvers"]) > 1:
+            yield from findings(tests)
     yield from [LEGEND] if summary["solvers"] else []
     yield from _some(summary["notes"], detail)
     skipped = Counter(each["reason"] for each in study["skipped"])
