@@ -1,13 +1,15 @@
 """A k-d tree of bounding boxes, and the two searches that bounds need. Box `b` splits into `2b` and `2b + 1`."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.engine.jit import inline, lean_kernel
 from fuzzytour.core.engine.proof.spanning import Joins, Shortcuts, dearest_between
 
+_Number = TypeVar("_Number", np.int64, np.float64)
 _LEAF = 8
 _STACK = 64
 
@@ -35,7 +37,7 @@ def build_boxes(points: Floats) -> Boxes:
     return Boxes(points, rows, least_in_boxes(rows, points), -least_in_boxes(rows, -points), np.empty(_STACK, np.int64))
 
 
-def least_in_boxes(leaves: Ints, values: Floats) -> Floats:
+def least_in_boxes(leaves: Ints, values: NDArray[_Number]) -> NDArray[_Number]:
     levels = [values[leaves.T].min(axis=0)]
     while len(levels[-1]) > 1:
         levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))

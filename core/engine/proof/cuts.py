@@ -24,7 +24,7 @@ def crossings(first: int, second: int) -> int:
 
 def least_crossings(cuts: Codes) -> Floats:
     teeth = cuts.max(axis=1, initial=0) >> 1
-    return np.maximum(3.0 * teeth + 1, 2)
+    return np.asarray(np.maximum(3.0 * teeth + 1, 2))
 
 
 def by_node(cuts: Codes) -> Codes:

@@ -30,12 +30,12 @@ class OneTrees:
         self._spokes = self._edges(np.arange(last), np.full(last, last)).cost
         self._required = np.unique([sum(leg) - last for leg in costs.required if last in leg]).astype(np.int64)
         self._shuffled = np.random.default_rng(0).permutation(last)
-        room = _SCANNED_CELLS + 4 * costs.size
-        self._shortcuts = Shortcuts(np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room))
         self._boxes = None
         if costs.table is None and all(term.base > 0 for term in costs.distances):
             floor = floor_of(costs)
             self._boxes, self._heights = build_boxes(floor.points[:last]), floor.heights[:last]
+        room = 4 * costs.size + _SCANNED_CELLS * (self._boxes is None)
+        self._shortcuts = Shortcuts(np.empty(room, np.int64), np.empty(room, np.int64), np.empty(room))
 
     def start(self) -> Steps[None]:
         if self._boxes is None:
@@ -104,8 +104,7 @@ class OneTrees:
         else:
             heights = self._heights + penalties[:-1]
             lowest, latest = least_in_boxes(boxes.leaves, heights), -least_in_boxes(boxes.leaves, -joins.place)
-            room = Shortcuts(*(column[: 4 * self._costs.size] for column in shortcuts))
-            done, count = find_shortcuts(boxes, joins, heights, lowest, latest, cities[:_SEARCHED_CITIES], room)
+            done, count = find_shortcuts(boxes, joins, heights, lowest, latest, cities[:_SEARCHED_CITIES], shortcuts)
             yield 4e-3 * done + 3e-5 * self._last
         edges = self._edges(shortcuts.first[:count], shortcuts.second[:count])
         yield count * (5e-5 + 3 * work_per_leg(self._costs))

@@ -45,7 +45,7 @@ class _Tariff:
             tolls[part] = tolls_along(self._table, edges.low[part], edges.high[part], self._tolls)
             yield 0.08 + len(tolls[part]) * (4e-5 + 7e-7 * len(self._tolls))
         noise = 4 * EPSILON * (np.abs(costs) + np.abs(first) + np.abs(second) + np.abs(tolls))
-        return costs - first - second - tolls - noise
+        return np.asarray(costs - first - second - tolls - noise)
 
     def discounts(self) -> Floats:
         """The most that each end of an edge can take off its cost."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -19,7 +19,7 @@ _SOLVED = (_Status.kOptimal, _Status.kObjectiveBound, _Status.kIterationLimit)
 _SCALED_TOUR = 2.0**23
 _DEAREST = 16 * _SCALED_TOUR
 _SLICE = 25.0
-_OPTIONS = {
+_OPTIONS: dict[str, bool | int | str] = {
     "output_flag": False,
     "presolve": "off",
     "solver": "simplex",
@@ -54,7 +54,8 @@ class Relaxation:
         self._idle = np.empty(0, np.int64)
         self._row_duals = np.zeros(nodes)
         self._scale = 1.0
-        self._highs = highspy.Highs()
+        # HiGHS's type stubs lack some of its methods.
+        self._highs: Any = highspy.Highs()
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         degrees, empty = np.full(nodes, 2.0), np.empty(0, np.int32)
@@ -109,7 +110,7 @@ class Relaxation:
             self.cuts, self._shifts, self._idle = self.cuts[kept], self._shifts[kept], self._idle[kept]
             self.least, self.most = self.least[kept], self.most[kept]
             self._row_duals = np.delete(self._row_duals, np.flatnonzero(dropped) + self._nodes)
-        return cuts
+        return np.asarray(cuts)
 
     def bound_edges(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         self.lower[columns], self.upper[columns] = lower, upper
@@ -143,13 +144,14 @@ class Relaxation:
         return self._objective(status)
 
     def basis(self) -> highspy.HighsBasis:
-        return self._highs.getBasis()
+        basis: highspy.HighsBasis = self._highs.getBasis()
+        return basis
 
     def restore(self, basis: highspy.HighsBasis) -> None:
         self._highs.setBasis(basis)
 
     def binding_cuts(self) -> Codes:
-        return self.cuts[self._row_duals[self._nodes :] != 0]
+        return self.cuts.compress(self._row_duals[self._nodes :] != 0, axis=0)
 
     def duals(self) -> Duals:
         """Those of the last solve, or its evidence that there is no solution."""

@@ -25,7 +25,8 @@ class _Moves(NamedTuple):
 
 def tighten(support: Support, cuts: Codes) -> None:
     nodes = cuts.shape[1]
-    moves = _Moves(np.empty(nodes), *np.empty((3, nodes), np.int64), np.empty(256, np.int64))
+    code, moved, old_code = np.empty((3, nodes), np.int64)
+    moves = _Moves(np.empty(nodes), code, moved, old_code, np.empty(256, np.int64))
     _tighten_all(support, cuts, moves)
 
 
@@ -35,14 +36,15 @@ def _plan_move(support: Support, codes: Codes, moves: _Moves, node: int) -> None
     moves.change[node] = np.inf
     if moves.old_code[node] >= 0:
         return
-    own, arcs = np.int64(codes[node]), range(support.start[node], support.start[node + 1])
+    # Adding 0 makes Numba widen a byte to a signed integer.
+    own, arcs = codes[node] + 0, range(support.start[node], support.start[node + 1])
     for arc in arcs:
         differing = own ^ codes[support.head[arc]]
         for part in range(0 if not differing else 3 if differing > 1 and differing & 1 else 1):
             code = own ^ (differing, differing & 1, differing & 254)[part]
             change = 0.0
             for other in arcs:
-                neighbour = np.int64(codes[support.head[other]])
+                neighbour = codes[support.head[other]] + 0
                 change += support.value[other] * (crossings(code, neighbour) - crossings(own, neighbour))
             if change < moves.change[node]:
                 moves.change[node], moves.code[node] = change, code
