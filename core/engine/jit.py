@@ -12,13 +12,17 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from fuzzytour.core.engine.kernel_cache import KernelCache, NotCachedError, cached_only
 from fuzzytour.core.stop import Clock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_LEAN = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+whole = cast(Callable[[Any], int], np.int64)
+"""A signed 64-bit number. In a kernel `int` leaves an unsigned one unsigned, and a sum of the two kinds is a float."""
+
+_LEAN: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _loaded: set[Callable[[], object]] = set()
 
 
@@ -56,14 +60,15 @@ def load_kernels(clock: Clock, warm_up: Callable[[], object]) -> None:
 
 
 def _cached(function: Function, **options: Any) -> Function:
-    dispatcher = numba.njit(nogil=True, **options)(function)
+    dispatcher: Any = numba.njit(nogil=True, **options)(function)
     dispatcher._cache = KernelCache(function)
     return cast(Function, dispatcher)
 
 
 def _internal(function: Function, **options: Any) -> Function:
     """Whole numbers arrive as `int64`. Numba would compile once for each width, and again for each constant."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **_LEAN, **options)(function)
+    options |= {"no_cpython_wrapper": True, **_LEAN}
+    dispatcher: Any = numba.njit(**options)(function)
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, keywords: resolve(tuple(map(_widened, args)), keywords)
     return cast(Function, dispatcher)

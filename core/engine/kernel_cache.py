@@ -46,7 +46,7 @@ def cache_folder() -> Path:
     return Path(os.environ.get("FUZZYTOUR_CACHE_DIR") or platformdirs.user_cache_dir("fuzzytour")) / "kernels"
 
 
-class KernelCache(NullCache):  # type: ignore[misc]
+class KernelCache(NullCache):
     """One file for each signature, written atomically, so that processes may compile side by side."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
@@ -80,7 +80,7 @@ class KernelCache(NullCache):  # type: ignore[misc]
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         versions = (sys.implementation.cache_tag, numba.__version__, np.__version__)
-        checked = bool(numba.config.BOUNDSCHECK)
+        checked = bool(vars(numba.config)["BOUNDSCHECK"])
         key = (self._module, self._source_digest, str(signature), codegen.magic_tuple(), versions, checked)
         return cache_folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:24]}.bin"
 

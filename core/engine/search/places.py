@@ -52,7 +52,7 @@ def points_of(term: Distances) -> Floats:
     east, outwards, north = np.cos(latitude) * np.sin(longitude), np.cos(latitude) * np.cos(longitude), np.sin(latitude)
     sine, cosine = math.sin(latitude.mean()), math.cos(latitude.mean())
     turned = (east, north * cosine - outwards * sine, north * sine + outwards * cosine)
-    return geometry.radius * np.column_stack(turned)
+    return np.column_stack([geometry.radius * axis for axis in turned])
 
 
 class Places:
@@ -67,10 +67,12 @@ class Places:
         """When maximising, each city's distance from the middle. The longest tours cross it at almost every leg."""
         if self.maximising:
             self.radii, points = _seen_from_median(points)
-        points = np.ascontiguousarray(points / (np.abs(points).max() or 1.0) * (2.0**28 / points.shape[1]))
+        # Shuffled, because cities that are listed along a curve would give the build its worst case.
+        names = np.random.default_rng(0).permutation(len(points))
+        points = np.ascontiguousarray(points[names] / (np.abs(points).max() or 1.0) * (2.0**28 / points.shape[1]))
         boxes = 2 << max(0, math.ceil(math.log2(len(points) / kdtree.LEAF_SIZE)))
         lows, highs = np.empty((2, boxes, points.shape[1]))
-        self._tree = kdtree.Tree(points, np.arange(len(points)), np.empty((boxes, 2), dtype=np.int64), lows, highs)
+        self._tree = kdtree.Tree(points, names, np.empty((boxes, 2), dtype=np.int64), lows, highs)
         kdtree.build(self._tree)
         self.names: Ints = self._tree.names
         self.radii = self.radii[self.names]
@@ -95,7 +97,7 @@ def _seen_from_median(points: Floats) -> tuple[Floats, Floats]:
     """Distances and directions from the geometric median, found by Weiszfeld's iteration."""
     points = points - points.mean(axis=0)
     tiny = 1e-9 * (np.abs(points).max() or 1.0)
-    for _ in range(min(30, 3 + 500_000 // len(points))):
+    for _ in range(min(30, 1 + 200_000 // len(points))):
         pulls = 1 / (np.linalg.norm(points, axis=1) + tiny)
         points = points - (pulls[:, None] * points).sum(axis=0) / pulls.sum()
     radii = np.linalg.norm(points, axis=1)

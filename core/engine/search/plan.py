@@ -4,20 +4,19 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fuzzytour.core.arrays import Ints
 from fuzzytour.core.crisp import TourCosts
 from fuzzytour.core.engine.search.crew import Crew
+from fuzzytour.core.engine.search.duplicates import Merged
 from fuzzytour.core.engine.search.kernels.legs import NEVER, Nodes
 from fuzzytour.core.engine.search.population import Population
 from fuzzytour.core.engine.search.steps import Steps
-from fuzzytour.core.engine.search.two_way import aligned, averaged, is_directed, lopsidedness
+from fuzzytour.core.engine.search.two_way import TwoWay, is_directed, open_two_way
 from fuzzytour.core.engine.search.workshop import Workshop, open_workshop
 from fuzzytour.core.monitor import Monitor
 
 FIRST_POPULATION, GROWTH, LARGEST_POPULATION = 18, 2.0, 400
 ELITE_FROM_A_ROUND, ELITE = 3, 12
-# Costs less lopsided than the first are always bred two-way first, and less than the second in every other round.
-ALWAYS_TWO_WAY, SOMETIMES_TWO_WAY = 0.3, 1.0
+KICK_DEPTH = 4
 _POPULATION_BYTES, _BYTES_PER_MEMBER_NODE = 300e6, 16
 # From this size one thread works as two in turn, at little cost, so a job's result is the same on either.
 _TWO_HANDS_FROM = 1000
@@ -26,7 +25,9 @@ _TWO_HANDS_FROM = 1000
 class Search:
     """Run `prepare`, then `improve`, which never ends. Better tours go to the monitor, the last on closing either."""
 
+    _merged: Merged
     _shop: Workshop
+    _two_way: TwoWay | None
     _best: Nodes
 
     def __init__(self, costs: TourCosts, monitor: Monitor, crew: Crew, seed: int) -> None:
@@ -39,11 +40,19 @@ class Search:
 
     def prepare(self) -> Steps[None]:
         """Reach a first local optimum, from the starting route if that beats a greedy tour."""
-        directed = is_directed(self._costs)
+        self._merged = Merged(self._costs)
         yield 0.0
-        self._shop = shop = yield from open_workshop(self._costs, self._generator, self._hands, directed=directed)
+        costs = self._merged.costs
+        directed = is_directed(costs)
+        yield 0.0
+        self._shop = shop = yield from open_workshop(costs, self._generator, self._hands, directed=directed)
         self._adopt_monitors_best()
         yield from self._watch_hand(shop.hands[0].build(shop.candidates, whim=0, trust=1.0))
+        self._two_way = two_way = yield from open_two_way(costs, shop, self._generator)
+        if two_way is not None:
+            hand, candidates = two_way.shop.hands[0], two_way.shop.candidates
+            for steps in (hand.build(candidates, whim=0, trust=0.0), hand.descend(candidates, depth=1)):
+                yield from self._watch(steps, lambda: self._offer(two_way.turned(hand.order())))
         shop.hands[0].take(self._best)
         yield from self._watch_hand(shop.hands[0].descend(shop.candidates, depth=1))
 
@@ -51,26 +60,23 @@ class Search:
         shop, hand = self._shop, self._shop.hands[0]
         self.phase = "candidates"
         yield from shop.refine(self._best)
+        if self._two_way is not None:
+            yield from self._two_way.shop.refine(self._two_way.shop.hands[0].order())
         self.phase = "kicks"
-        yield from self._watch_hand(hand.descend(shop.candidates, depth=5))
-        yield from self._watch_hand(hand.kick(shop.candidates, shop.encoding.size // 10, depth=3))
+        yield from self._watch_hand(hand.descend(shop.candidates, depth=KICK_DEPTH))
+        yield from self._watch_hand(hand.kick(shop.candidates, shop.encoding.size // 10, depth=KICK_DEPTH))
         self.phase = "crossover"
         yield from self._evolve_for_ever()
 
     def _evolve_for_ever(self) -> Steps[None]:
         """Ever larger populations start afresh. After each, its leaders are crossed with those of earlier rounds."""
-        shop, two_way = self._shop, None
-        lopsided = lopsidedness(shop) if shop.encoding.legs.directed else np.inf
-        if lopsided < SOMETIMES_TWO_WAY:
-            means = yield from averaged(self._costs)
-            two_way = yield from open_workshop(means, self._generator, self._hands, directed=False)
-            yield from two_way.refine(two_way.encoding.to_nodes(shop.encoding.to_order(self._best)))
+        shop, two_way = self._shop, self._two_way
         largest = min(LARGEST_POPULATION, _POPULATION_BYTES / _BYTES_PER_MEMBER_NODE / shop.encoding.size)
         wanted, elite = float(max(FIRST_POPULATION, 4 * self._hands)), [self._best]
         while True:
             count, before, founders = max(4, int(min(wanted, largest))), self._best_length, []
-            if two_way is not None and (lopsided < ALWAYS_TWO_WAY or self.rounds % 2 == 0):
-                founders = yield from self._breed_two_way(two_way, count, coldest=lopsided / 3)
+            if two_way is not None and (two_way.suffices or self.rounds % 2 == 0):
+                founders = yield from self._breed_two_way(two_way, count)
             leaders = yield from self._round(count, founders, settled=False)
             self._adopt_monitors_best()
             elite = [self._best, *leaders, *elite][:ELITE]
@@ -91,25 +97,16 @@ class Search:
         yield from self._watch(population.polish(), look)
         return population.leaders(ELITE_FROM_A_ROUND)
 
-    def _breed_two_way(self, two_way: Workshop, count: int, coldest: float) -> Steps[list[Nodes]]:
-        """Directed tours that all run the same way round. Cooling stops where the direction begins to matter."""
-        encoding, population = self._shop.encoding, Population(two_way, self._crew, count)
-
-        def best_turned() -> Ints:
-            order = two_way.encoding.to_order(population.best())
-            return min(order, order[::-1], key=lambda turned: encoding.length(encoding.to_nodes(turned)))
+    def _breed_two_way(self, two_way: TwoWay, count: int) -> Steps[list[Nodes]]:
+        population = Population(two_way.shop, self._crew, count)
 
         def look() -> None:
             if population.best_length < NEVER:
-                self._offer(encoding.to_nodes(best_turned()))
+                self._offer(two_way.turned(population.best()))
 
         yield from self._watch(population.fill([]), look)
-        yield from self._watch(population.evolve(self._generator, coldest), look)
-        model, founders = best_turned(), []
-        for tour in population.tours():
-            founders.append(encoding.to_nodes(aligned(two_way.encoding.to_order(tour), model)))
-            yield len(tour) / 30_000
-        return founders
+        yield from self._watch(population.evolve(self._generator, two_way.coldest), look)
+        return (yield from two_way.founders(population.tours()))
 
     def _watch_hand(self, steps: Steps[None]) -> Steps[None]:
         return self._watch(steps, lambda: self._offer(self._shop.hands[0].order()))
@@ -132,11 +129,11 @@ class Search:
     def _adopt_monitors_best(self) -> None:
         """A starting route, or one that the prover found."""
         if self._monitor.best_order is not None:
-            self._offer(self._shop.encoding.to_nodes(self._monitor.best_order))
+            self._offer(self._shop.encoding.to_nodes(self._merged.contract(self._monitor.best_order)))
 
     def _offer(self, nodes: Nodes) -> None:
         length = self._shop.encoding.length(nodes)
         if length < self._best_length:
             self._best, self._best_length = nodes, length
-            order = self._shop.encoding.to_order(nodes)
+            order = self._merged.expand(self._shop.encoding.to_order(nodes))
             self._monitor.improve(order, self._costs.cost(order), self.phase)

@@ -31,17 +31,15 @@ class Pool:
         """Add legs between nodes, broadcast over both arguments."""
         encoding, potentials = self._encoding, self._encoding.legs.potentials
         ones, others = np.broadcast_arrays(ones, others)
-        fresh = []
-        for rows in row_blocks(len(ones), ones[:1].size or 1):
+        runs = [self._keys]
+        for rows in row_blocks(len(ones), 4 * (ones[:1].size or 1)):
             low, high = np.minimum(ones[rows], others[rows]), np.maximum(ones[rows], others[rows])
-            fresh.append((low.astype(np.int64) << 32 | high)[low != high])
-            yield low.size / 200_000
-        keys = np.sort(np.concatenate((self._keys, *fresh)))
-        yield len(keys) / 100_000
-        self._keys = keys[np.diff(keys, prepend=-1) > 0]
+            runs.append(np.sort((low.astype(np.int64) << 32 | high)[low != high]))
+            yield low.size / 50_000
+        self._keys = yield from _union(runs, encoding.size)
         graph = new_graph(len(self._keys))
-        graph.firsts[:], graph.seconds[:] = self._keys >> 32, self._keys
         for rows in row_blocks(len(self._keys), 4):
+            graph.firsts[rows], graph.seconds[rows] = self._keys[rows] >> 32, self._keys[rows]
             firsts, seconds = graph.firsts[rows], graph.seconds[rows]
             costs = encoding.costs(firsts, seconds) - potentials[firsts] - potentials[seconds]
             graph.costs[rows] = np.where(firsts ^ seconds == encoding.legs.directed, -2 * encoding.forbidden, costs)
@@ -89,7 +87,7 @@ class Pool:
         potentials, forbidden = self._encoding.legs.potentials, self._encoding.forbidden
         best = no_neighbours(self._encoding.size, count)
         for rows in row_blocks(len(self._keys), 4):
-            part = Graph(*(column[rows] for column in self._graph))
+            part = Graph(self._graph.firsts[rows], self._graph.seconds[rows], self._graph.costs[rows])
             yield len(part.costs) / 20_000
             keys = part.costs + potentials[part.firsts] + potentials[part.seconds]
             if by_alpha:
@@ -106,3 +104,14 @@ def cost_spreads(costs: Ints, forbidden: int) -> Ints:
     ordinary = np.abs(costs) < forbidden >> 4
     spreads: Ints = np.where(ordinary, costs, -NEVER).max(axis=1) - np.where(ordinary, costs, NEVER).min(axis=1)
     return np.maximum(spreads, 0)
+
+
+def _union(runs: list[Ints], size: int) -> Steps[Ints]:
+    """Of sorted runs of keys, a range of nodes at a time, since one sort of them all could not be paused."""
+    merged = []
+    for nodes in row_blocks(size, 100):
+        limits = (nodes.start << 32, nodes.stop << 32)
+        keys = np.sort(np.concatenate([run[slice(*np.searchsorted(run, limits))] for run in runs]))
+        merged.append(keys[np.diff(keys, prepend=-1) > 0])
+        yield len(keys) / 50_000
+    return np.concatenate(merged)

@@ -27,7 +27,7 @@ def ring(size, generator):
     """Points on a circle, shuffled. Going round is the best tour under any norm."""
     order = generator.permutation(size)
     angles = np.empty(size)
-    angles[order] = np.sort(generator.uniform(0, 2 * np.pi, size))
+    angles[order] = (np.arange(size) + generator.uniform(0, 0.5, size)) * 2 * np.pi / size
     return np.column_stack((np.cos(angles), np.sin(angles))), order
 
 
@@ -56,6 +56,16 @@ def _ring(metric="euclidean", radius=1000.0, copies=1, **factors):
         return costs, (copies * order[:, None] + np.arange(copies)).ravel()
 
     return make
+
+
+def _path_through_duplicates(size, generator):
+    """Along a line, from one of the cities at its left end to one of those at its right."""
+    along = generator.integers(size // 3, size=size)
+    order = np.argsort(along)
+    places, required = np.column_stack((along, along)).astype(float), ((size, int(order[0])), (int(order[-1]), size))
+    return TourCosts(distances=(Distances(places, "euclidean"),), has_joint=True, required=required), np.append(
+        order, size
+    )
 
 
 def _two_terms(size, generator):
@@ -125,6 +135,8 @@ KINDS = {
     "huge rounded plane": _ring("EUC_2D", radius=1e12),
     "globe": _ring("haversine", radius=5.0),
     "duplicates": _ring(copies=15),
+    "duplicates with spread": _ring(copies=5, right=1e-12),
+    "path through duplicates": _path_through_duplicates,
     "one place": _ring(radius=0.0),
     "spread": _ring(left=-0.01, right=0.02, seed=7),
     "two terms": _two_terms,

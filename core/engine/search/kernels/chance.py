@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fuzzytour.core.engine.jit import inline
+from fuzzytour.core.engine.jit import inline, whole
 
 Chance = NDArray[np.uint64]
 GOLDEN = 0x9E3779B97F4A7C15
@@ -25,4 +25,4 @@ def scramble(state: np.uint64) -> np.uint64:
 def below(chance: Chance, limit: int) -> int:
     """One of 0 … limit − 1."""
     chance[0] += np.uint64(GOLDEN)
-    return int(np.int64((scramble(chance[0]) >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32)))
+    return whole((scramble(chance[0]) >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32))

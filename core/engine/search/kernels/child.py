@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytour.core.arrays import Ints
-from fuzzytour.core.engine.jit import helper, inline
+from fuzzytour.core.engine.jit import helper, inline, whole
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 
 EDITS, CUTS, STAMP, WORK, FOUND, KEPT = range(6)
@@ -76,7 +76,7 @@ def discard(child: Member, draft: Draft) -> None:
 @inline
 def node_at(child: Member, position: int) -> int:
     size = len(child.order)
-    return int(np.int64(child.order[position - size * (position >= size)]))
+    return whole(child.order[position - size * (position >= size)])
 
 
 @inline
@@ -126,7 +126,7 @@ def trace(child: Member, draft: Draft) -> int:
 def _sort_cuts(child: Member, draft: Draft) -> int:
     cuts, size, count = draft.cuts, len(child.order), 0
     for row in range(draft.counters[EDITS]):
-        one, other = np.int64(child.positions[draft.edits[row, 0]]), np.int64(child.positions[draft.edits[row, 1]])
+        one, other = whole(child.positions[draft.edits[row, 0]]), whole(child.positions[draft.edits[row, 1]])
         apart = abs(one - other)
         if draft.edits[row, 2] < 0 and (apart == 1 or apart == size - 1):
             cut, place = min(one, other) if apart == 1 else size - 1, count

@@ -7,10 +7,8 @@ One pairing can so keep many children, and most of the others are dismissed befo
 
 from typing import NamedTuple
 
-import numpy as np
-
 from fuzzytour.core.arrays import Ints
-from fuzzytour.core.engine.jit import helper, inline, lean_kernel
+from fuzzytour.core.engine.jit import helper, inline, lean_kernel, whole
 from fuzzytour.core.engine.search.kernels.census import Census, bucket, recount
 from fuzzytour.core.engine.search.kernels.chance import Chance, below
 from fuzzytour.core.engine.search.kernels.child import (
@@ -110,7 +108,7 @@ def _is_worthwhile(gain: int, entropy: float, climate: Climate) -> bool:
 @inline
 def _appraise(legs: Legs, cycles: Cycles, cycle: int, census: Census) -> tuple[int, float]:
     """What the cycle alone gains, in cost and in entropy."""
-    start, end = np.int64(cycles.starts[cycle]), np.int64(cycles.starts[cycle + 1])
+    start, end = whole(cycles.starts[cycle]), whole(cycles.starts[cycle + 1])
     gain, entropy, previous = 0, 0.0, cycles.nodes[end - 1]
     for place in range(start, end, 2):
         node, following = cycles.nodes[place], cycles.nodes[place + 1]

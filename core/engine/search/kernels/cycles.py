@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzytour.core.engine.jit import helper, inline
+from fuzzytour.core.engine.jit import helper, inline, whole
 from fuzzytour.core.engine.search.kernels.chance import Chance, below
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 
@@ -35,7 +35,7 @@ def find_cycles(receiver: Nodes, donor: Nodes, cycles: Cycles, chance: Chance) -
     path, visits = cycles.path, cycles.visits
     count = filled = 0
     for index in range(_list_differences(receiver, donor, cycles)):
-        node, length = np.int64(cycles.differing[index]), 0
+        node, length = whole(cycles.differing[index]), 0
         while length or cycles.spare_counts[2 * node]:
             port = 2 * node + (length & 1)
             path[length], visits[port] = node, length + 1
@@ -72,10 +72,10 @@ def _list_differences(receiver: Nodes, donor: Nodes, cycles: Cycles) -> int:
 def _take_edge(cycles: Cycles, port: int, chance: Chance) -> int:
     spare, counts = cycles.spare, cycles.spare_counts
     choice = below(chance, counts[port])
-    other = np.int64(spare[2 * port + choice])
+    other = whole(spare[2 * port + choice])
     spare[2 * port] = spare[2 * port + 1 - choice]
     back = 2 * other + (port & 1)
     spare[2 * back] = spare[2 * back + (spare[2 * back] == port >> 1)]
     counts[port] -= 1
     counts[back] -= 1
-    return int(other)
+    return other

@@ -1,8 +1,6 @@
 """Putting an AB-cycle into a child."""
 
-import numpy as np
-
-from fuzzytour.core.engine.jit import inline
+from fuzzytour.core.engine.jit import inline, whole
 from fuzzytour.core.engine.search.kernels.chance import Chance, below
 from fuzzytour.core.engine.search.kernels.child import EDITS, MAX_CUTS, STAMP, WORK, Draft, Member, edit, has_edge
 from fuzzytour.core.engine.search.kernels.cycles import Cycles
@@ -12,7 +10,7 @@ from fuzzytour.core.engine.search.kernels.subtours import list_smallest
 @inline
 def fits(child: Member, draft: Draft, cycles: Cycles, cycle: int) -> bool:
     """False if an earlier change has touched the cycle's edges, or if the draft has no room for them."""
-    start, end = np.int64(cycles.starts[cycle]), np.int64(cycles.starts[cycle + 1])
+    start, end = whole(cycles.starts[cycle]), whole(cycles.starts[cycle + 1])
     previous = cycles.nodes[end - 1]
     for place in range(start, end, 2):
         node, following = cycles.nodes[place], cycles.nodes[place + 1]
@@ -24,7 +22,7 @@ def fits(child: Member, draft: Draft, cycles: Cycles, cycle: int) -> bool:
 
 @inline
 def exchange(child: Member, draft: Draft, cycles: Cycles, cycle: int) -> None:
-    start, end = np.int64(cycles.starts[cycle]), np.int64(cycles.starts[cycle + 1])
+    start, end = whole(cycles.starts[cycle]), whole(cycles.starts[cycle + 1])
     for place in range(start, end, 2):
         edit(child, draft, cycles.nodes[place], cycles.nodes[place + 1], -1)
     for place in range(start, end, 2):
@@ -38,7 +36,7 @@ def crossing_cycle(child: Member, draft: Draft, cycles: Cycles, count: int, subt
     first = below(chance, size)
     for turn in range(size):
         node = draft.listed[first + turn - size * (first + turn >= size)]
-        cycle = np.int64(cycles.owners[node])
+        cycle = whole(cycles.owners[node])
         if cycle < count:
             touches = leaves = False
             for place in range(cycles.starts[cycle], cycles.starts[cycle + 1]):
@@ -48,5 +46,5 @@ def crossing_cycle(child: Member, draft: Draft, cycles: Cycles, count: int, subt
             if not touches:
                 cycles.owners[node] = len(cycles.owners)
             elif leaves and fits(child, draft, cycles, cycle):
-                return int(cycle)
+                return cycle
     return -1

@@ -5,9 +5,7 @@ most promising one is made anyway, and the next begins by removing t1–t6. Sinc
 open to a directed tour is the one that reverses nothing.
 """
 
-import numpy as np
-
-from fuzzytour.core.engine.jit import helper, inline
+from fuzzytour.core.engine.jit import helper, inline, whole
 from fuzzytour.core.engine.search.kernels.legs import NEVER, Legs, Neighbours, are_twins, cost
 from fuzzytour.core.engine.search.kernels.tour import Tour, are_adjacent, position, step, steps_from
 from fuzzytour.core.engine.search.kernels.walk import LOGGED, WORK, Walk, flip, take_back, wake
@@ -44,10 +42,10 @@ def _best_step(
     legs: Legs, near: Neighbours, tour: Tour, walk: Walk, t1: int, t2: int, gain: int, at: int
 ) -> tuple[int, bool]:
     """Write into the chain the first step that closes with a gain, or else the one that leaves most in hand."""
-    backwards = np.int64(step(tour, t1, 0) != t2)
+    backwards = whole(step(tour, t1, 0) != t2)
     start, best, work = position(tour, t2), -NEVER, 2
     for rank3 in range(near.nodes.shape[1]):
-        t3, gain1 = np.int64(near.nodes[t2, rank3]), gain - near.costs[t2, rank3]
+        t3, gain1 = whole(near.nodes[t2, rank3]), gain - near.costs[t2, rank3]
         if gain1 <= 0:
             break
         if are_adjacent(tour, t2, t3):
@@ -65,7 +63,7 @@ def _best_step(
                 _note(walk, at, t2, t3, t4, _NONE, _NONE)
                 return closed, True
             for rank5 in range(near.nodes.shape[1]):
-                t5, gain3 = np.int64(near.nodes[t4, rank5]), gain2 - near.costs[t4, rank5]
+                t5, gain3 = whole(near.nodes[t4, rank5]), gain2 - near.costs[t4, rank5]
                 if gain3 <= 0:
                     break
                 work += 2
@@ -108,7 +106,7 @@ def _was_added(walk: Walk, at: int, first: int, second: int) -> bool:
 def _make_step(tour: Tour, walk: Walk, t1: int, at: int) -> None:
     chain = walk.chain
     t2, t3, t4, t5, t6 = chain[at], chain[at + 1], chain[at + 2], chain[at + 3], chain[at + 4]
-    backwards = np.int64(step(tour, t1, 0) != t2)
+    backwards = whole(step(tour, t1, 0) != t2)
     if step(tour, t3, backwards) != t4:
         flip(tour, walk, t1, t2, t4)
         if t5 != _NONE:

@@ -1,8 +1,6 @@
 """Joining a child's subtours into one tour, the smallest first, each by its cheapest exchange of two edges."""
 
-import numpy as np
-
-from fuzzytour.core.engine.jit import helper, inline
+from fuzzytour.core.engine.jit import helper, inline, whole
 from fuzzytour.core.engine.search.kernels.child import CUTS, STAMP, WORK, Draft, Member, edit, node_at, segment_of
 from fuzzytour.core.engine.search.kernels.legs import NEVER, Legs, Neighbours, are_twins, cost
 
@@ -55,21 +53,21 @@ def _cheapest_exchange(
     stamp, links, work = draft.counters[STAMP], child.links, 0
     best = (NEVER, -1, -1, -1, -1)
     for index in range(size):
-        a = np.int64(draft.listed[index])
+        a = whole(draft.listed[index])
         for rank in range(near.nodes.shape[1]):
-            c = np.int64(near.nodes[a, rank])
+            c = whole(near.nodes[a, rank])
             if draft.stamps[c] == stamp:
                 continue
             work += 4
             for side in range(2):
-                b = np.int64(links[2 * a + side])
+                b = whole(links[2 * a + side])
                 if are_twins(legs, a, b):
                     continue
                 opened = near.costs[a, rank] - cost(legs, a, b)
                 if opened >= best[0]:
                     continue
                 for other_side in range(2):
-                    d = np.int64(links[2 * c + other_side])
+                    d = whole(links[2 * c + other_side])
                     if not are_twins(legs, c, d):
                         extra = opened + cost(legs, b, d) - cost(legs, c, d)
                         if extra < best[0]:

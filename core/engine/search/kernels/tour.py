@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytour.core.arrays import Ints
-from fuzzytour.core.engine.jit import helper, inline, lean_kernel
+from fuzzytour.core.engine.jit import helper, inline, lean_kernel, whole
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 
 _LOW, _HIGH, _ORIGIN, _BACKWARDS, _START = range(5)
@@ -38,7 +38,7 @@ def new_tour(size: int) -> Tour:
 @inline
 def step(tour: Tour, node: int, backwards: int) -> int:
     """The node's successor (0) or predecessor (1)."""
-    return int(np.int64(tour.links[2 * node + ((tour.blocks[_BACKWARDS, tour.homes[node]] ^ backwards) & 1)]))
+    return whole(tour.links[2 * node + ((tour.blocks[_BACKWARDS, tour.homes[node]] ^ backwards) & 1)])
 
 
 @inline
@@ -133,7 +133,7 @@ def _split(tour: Tour, node: int, successor: int) -> None:
     blocks, old = tour.blocks, tour.homes[node]
     if old != tour.homes[successor]:
         return
-    new, cut = blocks[0, 0], np.int64(max(tour.slots[node], tour.slots[successor]))
+    new, cut = blocks[0, 0], whole(max(tour.slots[node], tour.slots[successor]))
     blocks[0, 0] += 1
     low, high = blocks[_LOW, old], blocks[_HIGH, old]
     if cut - low <= high - cut:
@@ -153,7 +153,7 @@ def _mirror(blocks: Ints, start: int, end: int) -> None:
     """Looks at every block, without a branch, which the processor does several at a time."""
     starts, origins, backwards = blocks[_START], blocks[_ORIGIN], blocks[_BACKWARDS]
     for block in range(blocks[0, 0]):
-        inside = np.int64((starts[block] >= start) & (starts[block] <= end))
+        inside = whole((starts[block] >= start) & (starts[block] <= end))
         starts[block] += -inside & (start + end - 2 * starts[block])
         origins[block] += -inside & (start + end - 2 * origins[block])
         backwards[block] ^= inside

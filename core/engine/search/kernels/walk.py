@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fuzzytour.core.arrays import Bools, Ints
-from fuzzytour.core.engine.jit import inline
+from fuzzytour.core.engine.jit import inline, whole
 from fuzzytour.core.engine.search.kernels.legs import Nodes
 from fuzzytour.core.engine.search.kernels.tour import Tour, reverse
 
@@ -41,11 +41,11 @@ def wake(walk: Walk, node: int) -> None:
 @inline
 def next_awake(walk: Walk) -> int:
     head = walk.counters[HEAD]
-    node = np.int64(walk.queue[head])
+    node = whole(walk.queue[head])
     walk.counters[HEAD] = head + 1 if head + 1 < len(walk.queue) else 0
     walk.counters[WAITING] -= 1
     walk.queued[node] = False
-    return int(node)
+    return node
 
 
 @inline

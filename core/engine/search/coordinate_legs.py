@@ -1,0 +1,87 @@
+"""The kernels' costs for a problem that is given as coordinates."""
+
+import math
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.crisp import Distances, TourCosts
+from fuzzytour.core.engine.search.kernels.chance import GOLDEN
+from fuzzytour.core.engine.search.kernels.legs import (
+    FIRST_AXIS,
+    NAME,
+    OVERRIDDEN,
+    STRAIGHT,
+    Formula,
+    Legs,
+    tabulate,
+)
+from fuzzytour.core.engine.search.places import GEOMETRIES, points_of
+from fuzzytour.core.engine.search.scaling import forbidden_cost, power_of_two, rounded
+from fuzzytour.core.engine.search.steps import Steps, row_blocks
+
+_MOST_TABULATED_CELLS = 1500**2
+_NO_TABLE = np.empty((0, 0), dtype=np.int64)
+
+
+def legs_from_coordinates(costs: TourCosts, names: Ints, directed: int) -> Steps[tuple[Legs, float]]:
+    """Returns the scale too. `names` lists the cities in the order in which the search numbers them."""
+    terms, forbidden, located = costs.distances, forbidden_cost(costs.size), costs.size - costs.has_joint
+    points = [points_of(term)[names[:located]] for term in terms]
+    extents = [float(np.ptp(axes, axis=0).sum()) for axes in points]
+    longest = sum(
+        (extent + (GEOMETRIES[term.metric].round_up > 0)) * (abs(term.base) + abs(term.left) + abs(term.right))
+        for term, extent in zip(terms, extents, strict=True)
+    )
+    scale = power_of_two(forbidden >> 11, longest or 1.0)
+    plane, round_up, unit = np.full((costs.size, 2), np.nan), 0.5, 1
+    if len(terms) == 1 and _is_plane(terms[0]):
+        unit_length = power_of_two(scale, 1 / terms[0].base)
+        scale = unit_length / terms[0].base
+        if GEOMETRIES[terms[0].metric].round_up > 0 and unit_length >= 1:
+            plane[:located], round_up, unit = points[0][:, :2], GEOMETRIES[terms[0].metric].round_up, int(unit_length)
+        else:
+            plane[:located] = points[0][:, :2] * unit_length
+    cities = np.zeros((costs.size, FIRST_AXIS + 3 * len(terms)))
+    cities[:, NAME], cities[:located, FIRST_AXIS:] = names, np.hstack(points)
+    yield costs.size / 5000
+    overrides = _overrides(costs, names, scale, directed)
+    overridden = np.concatenate(np.divmod(overrides[:, 0], costs.size))
+    cities[overridden, OVERRIDDEN], plane[overridden] = 1, np.nan
+    # Any one cost would do for the joint. That of a long leg keeps it from crowding out every city's neighbours.
+    joint_cost = int(math.copysign(longest * scale / math.sqrt(located), sum(term.base for term in terms)))
+    rows = np.array([_term_row(term, scale) for term in terms], dtype=np.float64)
+    formula = Formula(cities, rows, overrides, located, joint_cost)
+    potentials = np.zeros(costs.size << directed, dtype=np.int64)
+    legs = Legs(
+        _NO_TABLE, np.repeat(plane, 1 + directed, axis=0).ravel(), round_up, unit, formula, directed, potentials
+    )
+    # The formula is slow beside a look-up, so a small problem that leans on it gets a table.
+    if np.isnan(plane).mean() > 0.2 and len(potentials) * costs.size <= _MOST_TABULATED_CELLS:
+        table = np.empty((len(potentials), costs.size), dtype=np.int64)
+        for block in row_blocks(len(table), 2 * costs.size):
+            tabulate(legs, table, block.start, block.stop)
+            yield table[block].size / 100_000
+        legs = legs._replace(table=table)
+    return legs, scale
+
+
+def _is_plane(term: Distances) -> bool:
+    flat = GEOMETRIES[term.metric].shape == STRAIGHT and term.coordinates.shape[1] <= 2
+    return flat and term.base > 0 and not (term.left or term.right)
+
+
+def _term_row(term: Distances, scale: float) -> tuple[float, ...]:
+    shape, round_up, radius = GEOMETRIES[term.metric]
+    salt = divmod((term.seed + 1) * GOLDEN % 2**64, 2**32)
+    return shape, radius, round_up, term.base * scale, term.left * scale, term.right * scale, *salt
+
+
+def _overrides(costs: TourCosts, names: Ints, scale: float, directed: int) -> Ints:
+    forbidden = forbidden_cost(costs.size)
+    values = rounded(np.fromiter(costs.overrides.values(), dtype=np.float64), scale, forbidden)
+    required = [*costs.required, *(() if directed else (leg[::-1] for leg in costs.required))]
+    origins, targets = np.argsort(names)[np.array([*required, *costs.overrides], dtype=np.int64).reshape(-1, 2)].T
+    # The look-up finds the first of equal keys, so a required leg wins over its own override.
+    keys, values = origins * costs.size + targets, np.append(np.full(len(required), -forbidden), values)
+    return np.column_stack((keys, values))[np.argsort(keys, kind="stable")]

@@ -1,0 +1,58 @@
+"""Cities at the same place are visited together, so the search takes them as one.
+
+Otherwise they would fill each other's candidate lists, and hide the legs that matter.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzytour.core.arrays import Ints
+from fuzzytour.core.crisp import TourCosts
+
+# So many cities always stay as they are, since the search needs a few.
+_LEAST_CITIES = 10
+
+
+class Merged:
+    """`costs` has one city for each place. It is the given object itself if nothing can be merged."""
+
+    def __init__(self, costs: TourCosts) -> None:
+        self.costs = costs
+        self._places: Ints | None = None
+        # A second visit to a place can pay if its legs differ from the first's, or if long tours are wanted.
+        plain = all(term.base >= 0 and not (term.left or term.right) for term in costs.distances)
+        if costs.table is not None or costs.overrides or not plain:
+            return
+        located = costs.size - costs.has_joint
+        x, y = costs.distances[0].coordinates[:, [0, -1]].T
+        if np.diff(np.sort(x + np.pi * y)).all():
+            return
+        apart = np.zeros(costs.size)
+        for city in (*range(min(_LEAST_CITIES, located)), *(city for leg in costs.required for city in leg)):
+            apart[city] = city + 1
+        rows = np.column_stack((apart[:located], *(term.coordinates for term in costs.distances)))
+        by_place = np.lexsort(rows.T)
+        is_first = np.append(True, np.diff(rows[by_place], axis=0).any(axis=1))
+        kept = by_place[is_first]
+        self._places = np.full(costs.size, len(kept))
+        self._places[by_place] = np.cumsum(is_first) - 1
+        self.costs = replace(
+            costs,
+            distances=tuple(replace(term, coordinates=term.coordinates[kept]) for term in costs.distances),
+            required=tuple((int(self._places[origin]), int(self._places[target])) for origin, target in costs.required),
+        )
+
+    def expand(self, order: Ints) -> Ints:
+        if self._places is None:
+            return order
+        turns = np.empty_like(order)
+        turns[order] = np.arange(len(order))
+        return np.argsort(turns[self._places], kind="stable")
+
+    def contract(self, order: Ints) -> Ints:
+        """Each place at its first visit."""
+        if self._places is None:
+            return order
+        visits = self._places[order]
+        return visits[np.sort(np.unique(visits, return_index=True)[1])]
