@@ -36,9 +36,11 @@ def read_file(file: str, options: Mapping[str, Any], limits: Limits) -> Reading:
     return reading
 
 
-def check_writable(path: Path) -> None:
+def check_writable(path: Path, source: str = "-") -> None:
     """Before a long solve, so that a slip in a name does not lose it."""
     if path.is_dir():
         raise InputError("is a folder, not a file", place=str(path))
+    if path.exists() and Path(source).exists() and path.samefile(source):
+        raise InputError("is the file that is being read; choose another name", place=str(path))
     if not path.parent.is_dir():
         raise InputError("its folder does not exist", place=str(path))

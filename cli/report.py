@@ -29,11 +29,11 @@ Output = Annotated[
 Plot = Annotated[list[Path] | None, typer.Option("--plot", metavar="FILE", help="Draw it as .svg, .png or .pdf.")]
 
 
-def check_destinations(outputs: list[Path] | None, plots: list[Path] | None) -> None:
+def check_destinations(outputs: list[Path] | None, plots: list[Path] | None, source: str = "-") -> None:
     for paths, is_plot in ((outputs, False), (plots, True)):
         for path in paths or ():
             format_of(path, plot=is_plot)
-            check_writable(path)
+            check_writable(path, source)
 
 
 def save(result: Result, outputs: list[Path] | None, plots: list[Path] | None) -> None:

@@ -47,7 +47,7 @@ def solve(
     explain = explain or step_format is not report.StepFormat.TEXT
     if explain and as_json:
         raise InputError("--json prints the result alone; leave out --explain and --format")
-    report.check_destinations(output, plot)
+    report.check_destinations(output, plot, file)
     limits = Settings.from_environment().limits
     document = read_file(file, options, limits).document | fields
     job = Job.from_dict((document | {"trace": "steps"}) if explain else document, limits)

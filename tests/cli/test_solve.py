@@ -111,3 +111,11 @@ def test_compare_ranks_each_chosen_route_under_every_ranking():
         (["1", "3", "2"], [12, 12], ["necessity:level=1"]),
     ]
     assert "The rankings disagree" in fuzzytour("compare", "-", *flags, stdin=json.dumps(problem)).stdout
+
+
+def test_output_never_replaces_the_file_that_is_read(tmp_path):
+    (table := tmp_path / "mine.csv").write_text("0,1\n2,0\n")
+
+    done = fuzzytour("solve", table, "--output", table)
+
+    assert (done.returncode, table.read_text()) == (2, "0,1\n2,0\n")
