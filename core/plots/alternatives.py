@@ -71,7 +71,8 @@ def _draw_points(
     axes: Axes, points: Floats, chosen: int | None, number_at: tuple[float, float] | None = (5, 7)
 ) -> None:
     is_few = len(points) <= _MOST_NUMBERED
-    axes.scatter(*points.T, s=34 if is_few else 14, color=TEAL, edgecolors="white", zorder=3, gid=POINTS_ID)
+    across, up = points.T
+    axes.scatter(across, up, s=34 if is_few else 14, color=TEAL, edgecolors="white", zorder=3, gid=POINTS_ID)
     if chosen is not None:
         axes.plot(*points[chosen], "o", markerfacecolor="none", color=RUST, markersize=12, markeredgewidth=2, zorder=4)
     for index, point in enumerate(points):

@@ -60,7 +60,7 @@ def add_legend(axes: Axes, **options: Any) -> None:
 def write_at(axes: Axes, text: str, point: Any, offset: tuple[float, float], **options: Any) -> None:
     """Text beside a point, on the side that the offset points to."""
     across, up = offset
-    placing = {
+    placing: dict[str, Any] = {
         "ha": "left" if across > 2 else "right" if across < -2 else "center",
         "va": "bottom" if up > 2 else "top" if up < -2 else "center",
         "color": INK,

@@ -1,0 +1,50 @@
+"""Real Chromium against the real service. Every test also fails on a console error or a request to another host."""
+
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.services import Serve
+
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PATIENCE_MS = 90_000
+
+
+@pytest.fixture(scope="module")
+def browser(program):
+    chromium = program("chromium")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture(scope="module")
+def service(browser, tmp_path_factory):
+    with Serve(tmp_path_factory.mktemp("web")) as service:
+        yield service
+
+
+@pytest.fixture
+def page(browser, service):
+    context, complaints = browser.new_context(base_url=service.url, locale="en-GB"), []
+    context.set_default_timeout(PATIENCE_MS)
+
+    def note_foreign(request):
+        address = urlsplit(request.url)
+        if address.scheme not in ("data", "blob") and address.netloc != urlsplit(service.url).netloc:
+            complaints.append(f"request to {request.url}")
+
+    context.on("request", note_foreign)
+    context.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    context.on("weberror", lambda error: complaints.append(error.error))
+    yield context.new_page()
+    context.close()
+    assert not complaints
