@@ -11,7 +11,7 @@ from fuzzytour.core.errors import quote, suggest
 from fuzzytour.core.methods.examples import paper_examples
 
 EVERYDAY = {
-    "capitals": "27 places on a map, with uncertain road distances.",
+    "capitals": "27 places on a map, with uncertain distances.",
     "bakery": "A morning round with a deadline. Is a cautious route different?",
     "courier": "Time against tolls: see every trade-off.",
     "crews": "An assignment: who goes to which site.",
