@@ -56,7 +56,7 @@ class ScheduleChange(Document):
     missed: Missed = Field(default="once", description="After times that no scheduler saw: run once, or skip them.")
     overlap: Overlap = Field(default="skip", description="While an earlier study is going: skip, or allow another.")
     paused: StrictBool = False
-    study: SkipValidation[StudyDocument | None] = None
+    study: SkipValidation[Any] = Field(default=None, description="A study, as for POST /v1/studies.")
 
 
 class ScheduleRequest(ScheduleChange):

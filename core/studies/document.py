@@ -34,14 +34,14 @@ class Entry(Document):
     optimum: SkipValidation[float | dict[str, float] | None] = Field(
         None, description="The known best rank, or one for each of some rankings."
     )
-    problem: SkipValidation[ProblemDocument | None] = None
+    problem: SkipValidation[Json | None] = Field(None, description="A problem, as in a job.")
     stored: Label | None = Field(None, description="The name of a problem under /v1/problems.")
     generate: Family | None = None
 
 
 class StudyDocument(Document):
     name: Text | None = None
-    problems: list[SkipValidation[Entry | ProblemDocument]] = Field(min_length=1)
+    problems: list[SkipValidation[Entry | Json]] = Field(min_length=1)
     rankings: list[Spec] = Field(["yager"], min_length=1, max_length=_MOST_CHOICES)
     solvers: list[Spec] = Field(["auto"], min_length=1, max_length=_MOST_CHOICES)
     seeds: Annotated[list[Seed], Field(min_length=1, fail_fast=True)] = Field([0])

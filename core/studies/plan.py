@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from itertools import product
 from typing import Any, Protocol, TypeVar
 
-from fuzzytour import __version__
 from fuzzytour.core.errors import MAX_FAULTS, Fault, InputError, UnsuitedError, quote
 from fuzzytour.core.job import as_problem
 from fuzzytour.core.limits import MAX_TEXT_LENGTH, Limits
@@ -35,7 +34,7 @@ class _Optimum(Document):
 
 
 def plan_study(data: Any, shelf: Shelf, limits: Limits) -> Json:
-    """The plan is JSON: the study's fields, a description of each problem, what is `skipped`, and the `version`."""
+    """The plan is JSON: the study's fields, a description of each problem, and what is `skipped`."""
     study = validate(StudyDocument, data)
     if (study.time_limit or 0) > limits.job_seconds:
         raise InputError(f"is over the limit of {limits.job_seconds:,g} seconds", place="time_limit")
@@ -65,7 +64,6 @@ def plan_study(data: Any, shelf: Shelf, limits: Limits) -> Json:
         raise InputError.of(Fault("solvers", f"nothing can run: {reason}") for reason in reasons)
     return {
         "name": study.name,
-        "version": __version__,
         "problems": problems,
         "rankings": list(rankings),
         "solvers": list(solvers),

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, insert
 
+from fuzzytour import __version__
 from fuzzytour.core.errors import InputError
 from fuzzytour.core.limits import Limits
 from fuzzytour.core.problem import Problem, storage
@@ -50,7 +51,7 @@ class _Shelf:
 def prepare_study(database: Database, owner: str, document: Any, limits: Limits) -> Prepared:
     """Check the study whole, with the stored problems as they are now. Nothing is written."""
     shelf = _Shelf(database, owner)
-    return Prepared(plan_study(document, shelf, limits), shelf.kept)
+    return Prepared({"version": __version__, **plan_study(document, shelf, limits)}, shelf.kept)
 
 
 def add_study(
