@@ -38,7 +38,7 @@ def build_boxes(points: Floats) -> Boxes:
 
 
 def least_in_boxes(leaves: Ints, values: NDArray[_Number]) -> NDArray[_Number]:
-    levels = [values[leaves.T].min(axis=0)]
+    levels: list[NDArray[_Number]] = [values[leaves.T].min(axis=0)]
     while len(levels[-1]) > 1:
         levels.append(np.minimum(levels[-1][::2], levels[-1][1::2]))
     return np.ascontiguousarray(np.concatenate([levels[-1], *reversed(levels)]))
