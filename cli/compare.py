@@ -61,30 +61,24 @@ def compare(
 
 
 def _distinct_routes(jobs: Sequence[Job], results: Sequence[Result]) -> list[dict[str, Any]]:
-    """Each route that some ranking chose, ranked by all of them. Routes with the same total count as one."""
+    """Each route that some ranking chose, ranked by all of them. Routes that no ranking tells apart count as one."""
     problem = jobs[0].problem
-    chosen: list[Result] = []
-    for result in results:
-        if result.route is not None and not any(_same_total(result, other) for other in chosen):
-            chosen.append(result)
-    routes = [route_from_labels(problem, result.route or [], "route") for result in chosen]
-    entries: list[dict[str, Any]] = [
-        {field: result.to_dict().get(field) for field in ("route", "cost", "budget")} | {"ranks": {}, "best_for": []}
-        for result in chosen
-    ]
-    for job in jobs if routes else ():
-        sign = job.ranking.sign(maximize=problem.maximize)
-        ranks = [job.ranking.rank_route(cells_along(problem, route), maximize=problem.maximize) for route in routes]
-        for entry, route, rank in zip(entries, routes, ranks, strict=True):
-            entry["ranks"][job.ranking.spec()] = rank
-            if sign * rank <= min(sign * other for other in ranks) + rank_tolerance(problem, job.ranking, route):
-                entry["best_for"].append(job.ranking.spec())
+    entries: list[dict[str, Any]] = []
+    routes = []
+    for document in (result.to_dict() for result in results if result.route is not None):
+        route = route_from_labels(problem, document["route"], "route")
+        legs = cells_along(problem, route)
+        ranks = {job.ranking.spec(): job.ranking.rank_route(legs, maximize=problem.maximize) for job in jobs}
+        if not any(np.allclose([*ranks.values()], [*entry["ranks"].values()], rtol=1e-12, atol=0) for entry in entries):
+            fields = {field: document.get(field) for field in ("route", "cost", "budget")}
+            entries.append(fields | {"ranks": ranks, "best_for": []})
+            routes.append(route)
+    for spec, ranking in {job.ranking.spec(): job.ranking for job in jobs}.items():
+        costs = [ranking.sign(maximize=problem.maximize) * entry["ranks"][spec] for entry in entries]
+        for entry, route, cost in zip(entries, routes, costs, strict=True):
+            if cost <= min(costs) + rank_tolerance(problem, ranking, route):
+                entry["best_for"].append(spec)
     return entries
-
-
-def _same_total(first: Result, second: Result) -> bool:
-    totals = [[*result.to_dict()["cost"]["points"], result.to_dict()["cost"]["height"]] for result in (first, second)]
-    return first.route == second.route or bool(np.allclose(totals[0], totals[1], rtol=1e-12, atol=0))
 
 
 def _print(results: Sequence[Result], routes: Sequence[Mapping[str, Any]]) -> None:

@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args, get_origin
 import typer
 from pydantic.fields import FieldInfo
 
+from fuzzytour.core.errors import InputError, quote
 from fuzzytour.core.formats import ReadOptions
 from fuzzytour.core.rankings import RANKINGS
 from fuzzytour.core.solvers.catalogue import SOLVERS
@@ -57,7 +58,12 @@ def _parameter(name: str, flag: Flag, panel: str) -> inspect.Parameter:
 
 
 def _labels(text: str) -> list[str | None]:
-    return [label.strip() or None for label in next(csv.reader([text], skipinitialspace=True))]
+    """Labels between commas, or one a line."""
+    try:
+        rows = list(csv.reader(text.strip("\r\n").splitlines(), skipinitialspace=True))
+    except csv.Error as error:
+        raise InputError(f"the route {quote(text)} is not a line of CSV: {error}") from None
+    return [label.strip() or None for row in rows for label in row or [""]]
 
 
 def _flag_for(field: FieldInfo) -> Flag:

@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from reprlib import Repr
 from typing import NamedTuple, Self
 
 MAX_FAULTS = 20
+_BRIEF = Repr()
+_BRIEF.maxlevel, _BRIEF.maxlist, _BRIEF.maxtuple, _BRIEF.maxother = 3, 12, 12, 200
 
 
 class FuzzytourError(Exception):
@@ -51,7 +54,10 @@ class UnsuitedError(InputError):
 
 def quote(value: object, width: int = 60) -> str:
     """A user's value for a message: escaped, and cut short."""
-    text = repr(value[: width + 1] if isinstance(value, str | list | tuple) else value)
+    try:
+        text = repr(value[: width + 1]) if isinstance(value, str) else _BRIEF.repr(value)
+    except ValueError:  # Python refuses to write out a whole number of thousands of digits.
+        text = "a huge number"
     return text if len(text) <= width else text[: width - 1] + "…"
 
 

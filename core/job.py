@@ -14,10 +14,11 @@ from fuzzytour.core.problem import Problem
 from fuzzytour.core.problem.routes import labels_of, route_from_labels
 from fuzzytour.core.problem.sources import check_size
 from fuzzytour.core.rankings import Ranking, choose_ranking
+from fuzzytour.core.rankings.totals import Budget
 from fuzzytour.core.solvers.base import Solver
 from fuzzytour.core.solvers.catalogue import check_suited, choose_solver
 from fuzzytour.core.trace import TraceLevel
-from fuzzytour.core.validation import validate
+from fuzzytour.core.validation import refuse_long_lists, validate
 
 STEPS_BY_DEFAULT_UP_TO = 30
 _PLAIN_FIELDS = ("name", "time_limit", "iteration_limit", "target", "seed", "threads", "budget", "alternatives")
@@ -43,6 +44,7 @@ class Job:
     @classmethod
     def from_dict(cls, data: Any, limits: Limits = DEFAULT_LIMITS) -> "Job":
         """Check a job document whole. Its problem may be a document, a `Problem`, or a table of costs."""
+        refuse_long_lists(data, {"initial_route": limits.cities + 1, "claimed_route": limits.cities + 1})
         document = validate(JobDocument, data)
         if (document.time_limit or 0) > limits.job_seconds:
             raise InputError(f"is over the limit of {limits.job_seconds:,g} seconds", place="time_limit")
@@ -52,6 +54,9 @@ class Job:
         check_suited(solver, problem, ranking)
         if document.alternatives == "pareto" and len(problem.criteria) < 2:
             raise UnsuitedError("pareto needs a problem with two or more criteria", place="alternatives")
+        if document.alternatives == "pareto" and isinstance(ranking, Budget):
+            message = "pareto ranks each criterion alone, but a budget is for their weighted total; use another ranking"
+            raise UnsuitedError(message, place="alternatives")
         initial_route, claimed_route = (
             None if (labels := getattr(document, field)) is None else route_from_labels(problem, labels, field)
             for field in ("initial_route", "claimed_route")

@@ -20,6 +20,15 @@ class Limits:
     study_runs: int = 100_000
 
     @property
+    def cities(self) -> int:
+        return max(self.matrix_cities, self.coordinate_cities)
+
+    @property
+    def legs(self) -> int:
+        """The single legs that a problem may list; more belong in a table."""
+        return max(2 * self.cities, 1000)
+
+    @property
     def matrix_points(self) -> int:
         """The points in a table once all its cells have one shape: a few wide cells must not swell the rest."""
         return max(self.matrix_cities, 500) ** 2 * 16

@@ -35,6 +35,8 @@ class Monitor:
         self.best_cost = math.inf
         self.bound = -math.inf
         self.stopped_by: str | None = None
+        self.cut_short = False
+        """Whether the clock ended a part of the work, even if the job went on."""
         self._on_improvement = on_improvement
 
     @property
@@ -61,6 +63,11 @@ class Monitor:
             elapsed=self.clock.elapsed, iteration=self.iteration, best_cost=self.best_cost
         )
         return self.stopped_by is not None
+
+    @property
+    def ended_by(self) -> str | None:
+        """The limit that shaped the result, if any did."""
+        return self.stopped_by or ("time_limit" if self.cut_short else None)
 
     def improve(self, order: Ints, cost: float, phase: str, *, wins_ties: bool = False) -> bool:
         """Offer a whole order. It is copied if it beats the best so far, which an `inf` cost never does."""

@@ -69,14 +69,20 @@ def run(
     outcome = job.solver.solve(task)
     if outcome.proved and monitor.best_order is not None:
         monitor.bound = monitor.best_cost
+    stopped_by = "proof" if outcome.proved else monitor.ended_by or "finished"
     # What follows the solver has the job's clock and its cancellation, but no other limit.
-    extras = outcome.details | _follow_up(job, task, outcome, replace(whole, iteration_limit=None, target=None))
+    afterwards, extras = replace(whole, iteration_limit=None, target=None), dict(outcome.details)
+    if job.alternatives is not None:
+        improve_job = isinstance(job.solver, Auto) and not outcome.proved
+        fields, cut_by = find_alternatives(job, task, afterwards, improve_job=improve_job)
+        extras, stopped_by = extras | fields, cut_by or stopped_by
+    extras |= _ties_and_claim(job, task, outcome, afterwards)
     ending = Ending(
         proved=outcome.proved,
         bound=monitor.rank(monitor.bound),
         seconds=monitor.clock.elapsed,
         iterations=monitor.iteration,
-        stopped_by=monitor.stopped_by or "finished",
+        stopped_by=stopped_by,
     )
     document = build_result(job, task.best_route, ending) | extras
     monitor.record("end", "done", status=document["status"], best_rank=document["rank"], bound=document["bound"])
@@ -89,18 +95,13 @@ def describe(job: Job, order: Sequence[int] | Ints | None, ending: Ending | None
     return Result(build_result(job, route, ending or Ending()), problem=job.problem)
 
 
-def _follow_up(job: Job, task: Task, outcome: Outcome, stop: StopRule) -> dict[str, Any]:
+def _ties_and_claim(job: Job, task: Task, outcome: Outcome, stop: StopRule) -> dict[str, Any]:
     extras: dict[str, Any] = {}
-    is_general = isinstance(job.solver, Auto)
-    if job.alternatives is not None:
-        routes, extras = find_alternatives(job, task, stop)
-        for route in routes if is_general and not outcome.proved else ():
-            task.offer(route, "alternatives")
     if len(outcome.ties) and (best := task.best_route) is not None:
         ties = tied_routes(job, best, (route_from_order(job.problem, order) for order in outcome.ties))
         extras |= {"ties": ties} if ties else {}
     if job.claimed_route is not None:
-        referee = None if is_general else replace(stop, time_limit=None, ceiling=stop.seconds)
+        referee = None if isinstance(job.solver, Auto) else replace(stop, time_limit=None, ceiling=stop.seconds)
         extras["claim"] = judge_claim(task, job.claimed_route, proved=outcome.proved, referee=referee)
     return extras
 

@@ -1,10 +1,11 @@
 """Field types for users' documents, and Pydantic's errors in our own words."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from numbers import Integral
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from fuzzytour.core.errors import MAX_FAULTS, Fault, InputError, quote, suggest
 from fuzzytour.core.limits import MAX_MAGNITUDE, MAX_SEED, MAX_TEXT_LENGTH
@@ -43,7 +44,15 @@ Label = Annotated[
 class Document(BaseModel):
     """A frozen value that refuses unknown fields. Validators are built on first use, to keep start-up short."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, use_attribute_docstrings=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _few_unknown_fields(cls, data: Any) -> Any:
+        """Each unknown field costs an error, so only the first few are shown to Pydantic."""
+        if not isinstance(data, dict) or len(data) <= len(cls.model_fields) + MAX_FAULTS:
+            return data
+        return dict(islice(data.items(), len(cls.model_fields) + MAX_FAULTS))
 
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -58,6 +67,13 @@ def validate(model: type[Model], data: Any, *, noun: str = "field") -> Model:
         # A misspelt field is also a missing one; the suggestion is the more useful half.
         details.sort(key=lambda detail: detail["type"] != "extra_forbidden")
         raise InputError.of(Fault(_place(detail["loc"]), _cause(model, detail, noun)) for detail in details) from None
+
+
+def refuse_long_lists(data: Any, most: Mapping[str, int], *, within: str = "") -> None:
+    """Before Pydantic spends time and memory on each item."""
+    for field, limit in most.items() if isinstance(data, Mapping) else ():
+        if isinstance(value := data.get(field), list) and len(value) > limit:
+            raise InputError(f"{len(value):,} entries are over the limit of {limit:,}", place=within + field)
 
 
 def _place(location: Iterable[int | str]) -> str:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from fuzzytour.core.errors import InputError
 from fuzzytour.core.formats import read_source
 from fuzzytour.core.fuzzy.parsing import parse_cells
 from fuzzytour.core.job import Job
@@ -37,7 +38,10 @@ def solve(problem: Any, *, limits: Limits = DEFAULT_LIMITS, **fields: Any) -> Re
 
 def rank(cost: Any, ranking: Any = "yager", *, maximize: bool = False) -> float:
     """The rank of one fuzzy number or cell."""
-    return choose_ranking(ranking).rank_route(parse_cells([cost], lambda _: "cost"), maximize=maximize)
+    cells = parse_cells([cost], lambda _: "cost")
+    if cells.forbidden[0]:
+        raise InputError("a forbidden leg has no rank", place="cost")
+    return choose_ranking(ranking).rank_route(cells, maximize=maximize)
 
 
 def register(entry: Entry) -> Entry:

@@ -9,6 +9,7 @@ from fuzzytour.core.arrays import Floats, Ints
 from fuzzytour.core.decisions.candidates import all_routes, count_routes
 from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.problem import Problem
+from fuzzytour.core.problem.routes import legs_of
 from fuzzytour.core.rankings import Ranking
 from fuzzytour.core.rankings.totals import Function
 
@@ -57,21 +58,13 @@ class Scorer:
 
     def score(self, routes: Ints) -> Floats:
         # One row for each leg, so that adding up runs along whole rows.
-        origins, targets = (np.ascontiguousarray(ends.T) for ends in self._legs(routes))
+        origins, targets = (np.ascontiguousarray(ends.T) for ends in legs_of(self._problem, routes))
         if self._tables is None:
             terms = [self._terms(cells) for cells in self._measures(origins, targets)]
         else:
             cell = origins * len(self._problem.column_labels) + targets
             terms = [(sums.take(cell, axis=0), heights.take(cell)) for sums, heights in self._tables]
         return np.stack([self._cost(sums.sum(axis=0), heights.min(axis=0, initial=1)) for sums, heights in terms], 1)
-
-    def _legs(self, routes: Ints) -> tuple[Ints, Ints]:
-        if self._problem.kind == "assignment":
-            paired = routes >= 0
-            return np.nonzero(paired)[1].reshape(len(routes), -1), routes[paired].reshape(len(routes), -1)
-        if self._problem.kind == "path" or self._problem.size == 1:
-            return routes[:, :-1], routes[:, 1:]
-        return routes, np.roll(routes, -1, axis=1)
 
     def _terms(self, cells: Cells) -> tuple[Floats, Floats]:
         """What each leg adds to a total, and its height. A height of 0 marks a forbidden leg."""

@@ -55,7 +55,7 @@ class Series:
         self._on_route = on_route
         self._patient = False
         self._routes = [] if task.best_route is None else [task.best_route]
-        self._solved: dict[tuple[Ranking, Problem], Solved] = {}
+        self._solved: dict[tuple[str, Problem], Solved] = {}
 
     def rounds(self) -> Iterator[None]:
         """One round of solves that end when they stop improving; then, if the job asks for it, a patient one."""
@@ -68,9 +68,9 @@ class Series:
 
     def solve(self, ranking: Ranking, problem: Problem | None = None) -> Solved:
         """The best route under a ranking that adds up. `problem` may weight the criteria otherwise."""
-        key = (ranking, problem or self.task.problem)
+        key = (ranking.spec(), problem or self.task.problem)
         if key not in self._solved:
-            self._solved[key] = self._solve(*key)
+            self._solved[key] = self._solve(ranking, key[1])
         return self._solved[key]
 
     def _solve(self, ranking: Ranking, problem: Problem) -> Solved:
@@ -88,6 +88,8 @@ class Series:
             task.offer(min(self._routes[-_WARM_STARTS:], key=task.cost_of), "start")
         proved = solve_crisp(task, insist_on_proof=self._patient and self._insist_on_proof)
         outer.advance("crisp solve", monitor.iteration)
+        if monitor.stopped_by == "time_limit":
+            outer.cut_short = True
         if (route := task.best_route) is not None:
             self._routes.append(route)
         return Solved(route, monitor.best_cost if proved else monitor.bound, proved)

@@ -43,6 +43,12 @@ class Cells:
             self.shape,
         )
 
+    def totals(self) -> "Cells":
+        """The sum of each row of a table. Its height is the least of theirs."""
+        # Along a contiguous axis NumPy adds pairwise, which keeps a sum of 100,000 legs accurate.
+        points = np.ascontiguousarray(self.points.swapaxes(-1, -2)).sum(axis=-1) + 0.0
+        return Cells(points, self.heights.min(axis=-1, initial=1), self.forbidden.any(axis=-1), self.shape)
+
     def to_dicts(self) -> list[dict[str, Any] | None]:
         """A list of cells in the object form, as results write them."""
         levels = {"levels": list(self.shape.levels)} if self.shape.needs_levels else {}

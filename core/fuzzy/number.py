@@ -152,9 +152,9 @@ def from_points(points: Any, height: float, shape: Shape) -> FuzzyNumber:
 
 
 def total_of(legs: Cells) -> FuzzyNumber:
-    """The sum of a list of cells. Its height is the least of theirs."""
-    # Along contiguous rows NumPy adds pairwise, which keeps a sum of 100,000 legs accurate.
-    return from_points(np.ascontiguousarray(legs.points.T).sum(axis=1), legs.heights.min(initial=1), legs.shape)
+    """The sum of a list of cells."""
+    total = legs[None].totals()
+    return from_points(total.points[0], total.heights[0], legs.shape)
 
 
 def _fuzzy(value: FuzzyNumber | float) -> FuzzyNumber:

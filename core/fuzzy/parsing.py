@@ -58,11 +58,15 @@ def _plain_numbers(numbers: list[Any]) -> Floats | None:
 
 
 def _group_one_by_one(cells: Sequence[Any], indices: Ints, place: Place) -> list[_Group]:
+    shape = TRIANGLE
     by_form: dict[tuple[int, tuple[float, ...] | None], list[tuple[int, list[float], float]]] = defaultdict(list)
     faults = []
     for index in indices.tolist():
         try:
             points, height, levels = _take_apart(cells[index])
+            if (len(points), levels) not in by_form:
+                # Cells that each have their own levels are refused here, before all of them are gathered.
+                shape = common_shape([shape, shape_of(len(points), levels)[0]])
         except InputError as error:
             faults.append(Fault(place(index), str(error)))
             if len(faults) == MAX_FAULTS:

@@ -128,10 +128,12 @@ def common_shape(shapes: Iterable[Shape]) -> Shape:
     for shape in distinct:
         lower |= Counter(shape.branch_levels("lower"))
         upper |= Counter(shape.branch_levels("upper"))
+        if len(lower) + len(upper) > 2 * MAX_POINTS:
+            break
     flat_top = any(shape.levels.count(1) == 2 for shape in distinct)
     levels = sorted(lower.elements()) + sorted(upper.elements(), reverse=True)[0 if flat_top else 1 :]
     if len(levels) > MAX_POINTS:
-        raise InputError(f"the cells' levels need {len(levels)} points between them; the limit is {MAX_POINTS}")
+        raise InputError(f"the cells' levels need more than the limit of {MAX_POINTS} points between them")
     return Shape(tuple(levels))
 
 

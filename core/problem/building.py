@@ -10,13 +10,13 @@ from fuzzytour.core.errors import InputError
 from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.fuzzy.number import total_of
 from fuzzytour.core.fuzzy.parsing import parse_cells
-from fuzzytour.core.limits import Limits
+from fuzzytour.core.limits import MAX_CRITERIA, Limits
 from fuzzytour.core.problem import sources
 from fuzzytour.core.problem.criterion import Criterion, Overrides, Places, Spread
 from fuzzytour.core.problem.document import CostsDocument, LegDocument, ProblemDocument, SpreadDocument
 from fuzzytour.core.problem.labels import Names, check_unique, leg_name
 from fuzzytour.core.problem.model import Kind, Problem
-from fuzzytour.core.validation import validate
+from fuzzytour.core.validation import refuse_long_lists, validate
 
 _MAX_FACTOR = 1e15
 
@@ -51,12 +51,11 @@ def build_problem(data: Mapping[str, Any], limits: Limits) -> Problem:
 
 
 def _refuse_long_lists(data: Any, limits: Limits) -> None:
-    """Before Pydantic spends time and memory on each item."""
-    cities = max(limits.coordinate_cities, limits.matrix_cities)
-    for field, most in (("labels", cities), ("column_labels", cities), ("legs", 10 * cities)):
-        value = data.get(field) if isinstance(data, Mapping) else None
-        if isinstance(value, list) and len(value) > most:
-            raise InputError(f"{len(value):,} are over the limit of {most:,}", place=field)
+    most = {"labels": limits.cities, "column_labels": limits.cities, "legs": limits.legs, "criteria": MAX_CRITERIA}
+    refuse_long_lists(data, most)
+    criteria = data.get("criteria") if isinstance(data, Mapping) else None
+    for index, criterion in enumerate(criteria if isinstance(criteria, list) else ()):
+        refuse_long_lists(criterion, {"legs": limits.legs // len(criteria or ())}, within=f"criteria[{index}].")
 
 
 @contextmanager

@@ -12,13 +12,13 @@ from fuzzytour.core.problem.model import Problem
 
 
 def legs_of(problem: Problem, route: Ints) -> tuple[Ints, Ints]:
-    """The origin and the target of each leg."""
+    """The origin and the target of each leg, of one route or of a route in each row."""
     if problem.kind == "assignment":
-        rows = np.flatnonzero(route >= 0)
-        return rows, route[rows]
-    if problem.kind == "path" or len(route) == 1:
-        return route[:-1], route[1:]
-    return route, np.concatenate([route[1:], route[:1]])
+        paired, layout = route >= 0, (*route.shape[:-1], -1)
+        return np.nonzero(paired)[-1].reshape(layout), route[paired].reshape(layout)
+    if problem.kind == "path" or problem.size == 1:
+        return route[..., :-1], route[..., 1:]
+    return route, np.concatenate([route[..., 1:], route[..., :1]], axis=-1)
 
 
 def cells_along(problem: Problem, route: Ints) -> Cells:

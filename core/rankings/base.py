@@ -1,11 +1,8 @@
 """What every ranking offers."""
 
-import numpy as np
-
 from fuzzytour.core.arrays import Floats
 from fuzzytour.core.fuzzy.cells import Cells
 from fuzzytour.core.fuzzy.measures import weighted_mean
-from fuzzytour.core.fuzzy.number import total_of
 from fuzzytour.core.fuzzy.shape import Shape
 from fuzzytour.core.registry import Choice
 
@@ -24,11 +21,13 @@ class Ranking(Choice):
             raise NotImplementedError(f"ranking {self.name} must define point_weights or rank_cells")
         return weighted_mean(cells.points, weights)
 
+    def rank_routes(self, legs: Cells, *, maximize: bool) -> Floats:
+        """The rank of each row's total."""
+        return self.rank_cells(legs.totals(), maximize=maximize)
+
     def rank_route(self, legs: Cells, *, maximize: bool) -> float:
         """The rank of the total of a list of cells."""
-        total = total_of(legs)
-        cell = Cells(np.array([total.points]), np.array([total.height]), np.array([False]), legs.shape)
-        return float(self.rank_cells(cell, maximize=maximize)[0]) + 0.0
+        return float(self.rank_routes(legs[None], maximize=maximize)[0]) + 0.0
 
     def adds_up(self, shape: Shape) -> bool:
         return self.point_weights(shape, maximize=False) is not None

@@ -63,8 +63,8 @@ class Haar(Yager):
     def rank_cells(self, cells: Cells, *, maximize: bool) -> Floats:
         return cells.heights * super().rank_cells(cells, maximize=maximize)
 
-    def rank_route(self, legs: Cells, *, maximize: bool) -> float:
-        return float(self.rank_cells(legs, maximize=maximize).sum())
+    def rank_routes(self, legs: Cells, *, maximize: bool) -> Floats:
+        return np.asarray(self.rank_cells(legs, maximize=maximize).sum(axis=-1))
 
 
 def haar_tuples(cells: Cells) -> Floats:

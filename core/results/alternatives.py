@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from fuzzytour.core.arrays import Ints
+import numpy as np
+
 from fuzzytour.core.decisions.attitude import find_attitudes
 from fuzzytour.core.decisions.pareto import find_trade_offs
 from fuzzytour.core.decisions.series import Series
@@ -15,8 +16,8 @@ from fuzzytour.core.solvers.general import Exact
 from fuzzytour.core.stop import StopRule
 
 
-def find_alternatives(job: Job, task: Task, stop: StopRule) -> tuple[list[Ints], dict[str, Any]]:
-    """The routes, and the result's fields. They come from the general solvers, whichever solved the job itself."""
+def find_alternatives(job: Job, task: Task, stop: StopRule, *, improve_job: bool) -> tuple[dict[str, Any], str | None]:
+    """The result's fields, and the limit that left them incomplete, if any. They come from the general solvers."""
     own = replace(task, monitor=Monitor(stop, clock=task.monitor.clock, sign=task.monitor.sign))
     if task.best_route is not None:
         own.offer(task.best_route, "start")
@@ -28,5 +29,7 @@ def find_alternatives(job: Job, task: Task, stop: StopRule) -> tuple[list[Ints],
     else:
         routes, complete = find_trade_offs(series)
         extras = [{}] * len(routes)
-    listed = [summarise(job.problem, job.ranking, route) | extra for route, extra in zip(routes, extras, strict=True)]
-    return routes, {"alternatives": listed, "alternatives_complete": complete}
+    listed = [entry | extra for entry, extra in zip(summarise(job.problem, job.ranking, routes), extras, strict=True)]
+    if routes and improve_job:
+        task.offer(routes[int(np.argmin([task.monitor.sign * entry["rank"] for entry in listed]))], "alternatives")
+    return {"alternatives": listed, "alternatives_complete": complete}, None if complete else own.monitor.ended_by

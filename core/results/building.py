@@ -1,7 +1,7 @@
 """The result document, summed from the problem's own cells along a checked route."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,7 +48,7 @@ def build_result(job: Job, route: Ints | None, ending: Ending) -> Document:
         "legs": [],
         "seconds": round(ending.seconds, 6),
         "iterations": ending.iterations,
-        "stopped_by": "proof" if ending.proved else ending.stopped_by,
+        "stopped_by": ending.stopped_by,
         "kind": job.problem.kind,
         "maximize": job.problem.maximize,
         "ranking": job.ranking.spec(),
@@ -60,22 +60,31 @@ def build_result(job: Job, route: Ints | None, ending: Ending) -> Document:
         return document
     if fault := routes.fault_in(job.problem, route):
         raise FuzzytourError(f"solver {job.solver.name} gave a route that {fault}")
-    document |= summarise(job.problem, job.ranking, route)
+    document |= summarise(job.problem, job.ranking, [route])[0]
     return document | _standing(job, document["rank"], ending) | _uncertainty(job, route)
 
 
-def summarise(problem: Problem, ranking: Ranking, route: Ints) -> Document:
-    """A route with its total and rank, and the same for each criterion."""
+def summarise(problem: Problem, ranking: Ranking, found: Sequence[Ints]) -> list[Document]:
+    """Each route with its total and rank, and the same for each criterion."""
 
-    def total(legs: Cells) -> Document:
-        return {"cost": total_of(legs).to_dict(), "rank": ranking.rank_route(legs, maximize=problem.maximize)}
+    def totals(legs: Cells) -> list[Document]:
+        ranks = ranking.rank_routes(legs, maximize=problem.maximize) + 0.0
+        return [
+            {"cost": cost, "rank": rank} for cost, rank in zip(legs.totals().to_dicts(), ranks.tolist(), strict=True)
+        ]
 
-    document = {"route": routes.labels_of(problem, route), "order": routes.positions_of(route)}
-    document |= total(routes.cells_along(problem, route))
-    if not problem.has_criteria:
-        return document
-    parts = zip(problem.criteria, problem.cells_by_criterion(*routes.legs_of(problem, route)), strict=True)
-    return document | {"criteria": {criterion.name: total(legs) for criterion, legs in parts}}
+    if not found:
+        return []
+    ends = routes.legs_of(problem, np.array(found))
+    documents = [
+        {"route": routes.labels_of(problem, route), "order": routes.positions_of(route), **total}
+        for route, total in zip(found, totals(problem.cells(*ends)), strict=True)
+    ]
+    if problem.has_criteria:
+        names = [criterion.name for criterion in problem.criteria]
+        for document, *parts in zip(documents, *map(totals, problem.cells_by_criterion(*ends)), strict=True):
+            document["criteria"] = dict(zip(names, parts, strict=True))
+    return documents
 
 
 def rank_tolerance(problem: Problem, ranking: Ranking, route: Ints) -> float:

@@ -22,7 +22,7 @@ def judge_claim(task: Task, claimed: Ints, *, proved: bool, referee: StopRule | 
         best = best if trial.best_route is None else trial.best_route
     excess = task.cost_of(claimed) - task.cost_of(best)
     beaten = excess > rank_tolerance(task.problem, task.ranking, claimed)
-    return summarise(task.problem, task.ranking, claimed) | {
+    return summarise(task.problem, task.ranking, [claimed])[0] | {
         "excess": excess if beaten else 0.0,
         "optimal": False if beaten else proved or None,
         "best_route": labels_of(task.problem, best if beaten else claimed),

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast
 
 from fuzzytour.core.documents import Status
 from fuzzytour.core.errors import InputError, quote, suggest
-from fuzzytour.core.fuzzy.number import FuzzyNumber
+from fuzzytour.core.fuzzy.number import FuzzyNumber, from_points
+from fuzzytour.core.fuzzy.shape import shape_of
 from fuzzytour.core.problem import Problem
 from fuzzytour.core.results.saving import format_of, write
 from fuzzytour.core.results.wording import as_html, as_text
@@ -70,7 +71,10 @@ class Result:
     @property
     def cost(self) -> FuzzyNumber | None:
         cell = self._document["cost"]
-        return None if cell is None else FuzzyNumber(**cell)
+        if cell is None:
+            return None
+        # A total may pass the limit on a single cost, so it is not checked as input is.
+        return from_points(cell["points"], cell["height"], shape_of(len(cell["points"]), cell.get("levels"))[0])
 
     def to_dict(self) -> dict[str, Any]:
         """The result document, ready for `json.dumps`. It does not hold the trace."""

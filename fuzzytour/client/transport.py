@@ -1,6 +1,7 @@
 """Requests, retries and the translation of HTTP errors."""
 
 import json
+import math
 import os
 import time
 import uuid
@@ -85,7 +86,7 @@ class Transport:
 
     def _wait_for(self, route: str, timeout: float | None) -> Document:
         """A job or study once it has ended, or as it stands when the time is up."""
-        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
         while True:
             asked_at = time.monotonic()
             wait = max(0.0, min(LONG_POLL_SECONDS, deadline - asked_at))
@@ -97,7 +98,7 @@ class Transport:
 
     def _request(self, method: str, route: str, *, params: Mapping[str, Any] | None, **request: Any) -> httpx.Response:
         params = {name: value for name, value in (params or {}).items() if value is not None}
-        deadline, pause = time.monotonic() + self._retry_for, 0.1
+        deadline, pause = math.inf, 0.1
         while True:
             try:
                 reply = self._http.request(method, route, params=params, **request)
@@ -114,6 +115,8 @@ class Transport:
                     raise failure
                 asked = reply.headers.get("Retry-After", "")
                 delay = max(pause, float(asked) if asked.isdecimal() else 0)
+            # Counted from the first failure, since a long poll may have been held for a while before it.
+            deadline = min(deadline, time.monotonic() + self._retry_for)
             if time.monotonic() + delay > deadline:
                 raise failure
             time.sleep(delay)

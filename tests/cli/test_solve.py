@@ -26,7 +26,7 @@ def test_json_flag_prints_the_result_alone_and_says_what_was_read_on_standard_er
 def test_readable_output_judges_a_claim_and_files_are_written(tmp_path):
     files = ["--output", tmp_path / "route.csv", "--plot", tmp_path / "route.svg"]
 
-    done = fuzzytour("solve", THREE_STOPS, "--claimed-route", "Depot, Mill, Port, Depot", *files)
+    done = fuzzytour("solve", THREE_STOPS, "--claimed-route", "Depot, Mill\nPort\nDepot", *files)
 
     assert "Depot → Port → Mill → Depot" in done.stdout
     assert "It is not the best: it misses by 1" in done.stdout

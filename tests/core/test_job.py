@@ -81,6 +81,9 @@ def with_fields(**fields):
         ),
         (with_fields() | {"ranking": lambda total: None}, "ranking: the function gave None"),
         (with_fields() | {"alternatives": "pareto"}, "needs a problem with two or more criteria"),
+        (with_fields() | {"claimed_route": [1] * 200_000}, "claimed_route: 200,000 entries are over the limit"),
+        (with_fields() | {"name": 10**5000}, "name: should be a valid string"),
+        (with_fields() | dict.fromkeys(map(str, range(50_000))), "0: unknown field"),
         (with_fields() | {"initial_route": ["1"]}, "initial_route: leaves out '2'"),
         (with_cell(None) | {"claimed_route": ["Mill", "Port"]}, "takes the forbidden leg Mill → Port"),
         (
@@ -89,6 +92,7 @@ def with_fields(**fields):
         ),
         ({"problem": {"coordinates": [[0, 0]] * 100_001}}, "100,001 cities are over the limit of 100,000"),
     ],
+    ids=lambda value: value[:40] if isinstance(value, str) else "",
 )
 def test_bad_input_names_the_place_and_the_cause(job, message):
     with pytest.raises(InputError) as caught:
@@ -110,3 +114,19 @@ def test_one_wide_cell_cannot_swell_a_large_table():
 
     with pytest.raises(InputError, match="over the limit of 4,000,000 points"):
         fuzzytour.solve(costs, limits=Limits(matrix_cities=500))
+
+
+def test_cells_that_each_have_their_own_levels_are_refused_at_the_first_that_is_too_many():
+    costs = [
+        [{"points": [1, 2, 3, 4], "levels": [0, (row * 99 + column) / 1e5, 1, 0]} for column in range(99)]
+        for row in range(99)
+    ]
+
+    with pytest.raises(InputError, match=r"costs\[1 → 63\]: the cells' levels need more than the limit of 64"):
+        fuzzytour.solve(costs)
+
+
+def test_forbidden_cell_has_no_rank_and_the_largest_costs_add_up():
+    with pytest.raises(InputError, match="no rank"):
+        fuzzytour.rank(None)
+    assert fuzzytour.solve([[None, 1e100], [1e100, None]]).cost.points == (2e100,) * 3

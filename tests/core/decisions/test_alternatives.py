@@ -96,7 +96,7 @@ def test_pareto_set_of_ten_cities_is_complete_and_search_comes_close_without_say
     complete = fuzzytour.solve(two_criteria(10), alternatives="pareto")
     monkeypatch.setattr(scoring, "_MOST_LEGS_TO_LIST", 0)
 
-    searched = fuzzytour.solve(two_criteria(10), alternatives="pareto")
+    searched = fuzzytour.solve(two_criteria(10), alternatives="pareto", ranking="weights:weights=[1,4,1]")
 
     assert (complete.alternatives_complete, searched.alternatives_complete) == (True, False)
     assert sum(ranks in ranks_of(searched) for ranks in ranks_of(complete)) >= 0.8 * len(complete.alternatives)
@@ -118,4 +118,4 @@ def test_cancelled_job_does_not_call_its_alternatives_complete(alternatives):
 
     result = run(job, Hooks(cancelled=lambda: True))
 
-    assert (len(result.alternatives), result.alternatives_complete) == (1, False)
+    assert (len(result.alternatives), result.alternatives_complete, result.stopped_by) == (1, False, "cancelled")
