@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fuzzytour.client.transport import Document, Transport, _as_json, path
+from fuzzytour.client.transport import Document, Transport, json_value, path
 from fuzzytour.core.errors import InputError
 from fuzzytour.core.studies.study import Study
 
@@ -113,4 +113,7 @@ def export_suffix(file: Path) -> str:
 
 
 def _json_body(document: Any) -> dict[str, Any]:
-    return {"content": json.dumps(document, default=_as_json).encode(), "headers": {"Content-Type": "application/json"}}
+    return {
+        "content": json.dumps(document, default=json_value).encode(),
+        "headers": {"Content-Type": "application/json"},
+    }

@@ -73,7 +73,7 @@ class Transport:
         headers = {"Idempotency-Key": idempotency_key or uuid.uuid4().hex}
         if document is not None:
             headers["Content-Type"] = "application/json"
-            request["content"] = json.dumps(document, separators=(",", ":"), default=_as_json).encode()
+            request["content"] = json.dumps(document, separators=(",", ":"), default=json_value).encode()
         return self._call("POST", route, headers=headers, **request)
 
     def _pages(self, route: str, field: str, params: Mapping[str, Any]) -> Iterator[Document]:
@@ -127,7 +127,7 @@ def has_ended(document: Mapping[str, Any]) -> bool:
     return document["state"] not in ("queued", "running")
 
 
-def _as_json(value: Any) -> Any:
+def json_value(value: Any) -> Any:
     for method in ("to_dict", "tolist", "spec"):
         if hasattr(value, method):
             return getattr(value, method)()

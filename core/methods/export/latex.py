@@ -62,9 +62,9 @@ def to_latex(events: Iterable[Event]) -> str:
     steps = step_events(events)
     grids = grids_by_number(steps)
     key = legend(list(grids.values()), chosen="a box", zero="bold type", line="shading")
-    blocks = [_PREAMBLE, r"\section*{Steps}", _escape(key if steps else NO_STEPS)]
+    blocks = [_PREAMBLE, r"\section*{Steps}", escape_latex(key if steps else NO_STEPS)]
     for number, step in enumerate(steps, 1):
-        blocks.append(rf"\step{{{number}. {_escape(step_title(step))}}}" + "\n" + _paragraph(step["sentence"]))
+        blocks.append(rf"\step{{{number}. {escape_latex(step_title(step))}}}" + "\n" + _paragraph(step["sentence"]))
         blocks += _tables(grids[number]) if number in grids else []
     return "\n\n".join([*filter(None, blocks), "\\end{document}\n"])
 
@@ -82,7 +82,7 @@ def _tables(grid: Grid) -> list[str]:
 
 
 def _entry(entry: Entry) -> str:
-    text = _escape(entry.text)
+    text = escape_latex(entry.text)
     text = rf"\zero{{{text}}}" if entry.zero else text
     text = rf"\chosen{{{text}}}" if entry.chosen else text
     return ("", r"\covered ", r"\crossed ")[entry.lines] + text
@@ -99,10 +99,10 @@ def _width(text: str) -> float:
 
 def _paragraph(sentence: str) -> str:
     pieces = re.split(rf"(?<=\S{{{_BREAK_WORDS_AFTER}}})(?=\S)", plain(sentence))
-    return "\\allowbreak%\n".join(map(_escape, pieces))
+    return "\\allowbreak%\n".join(map(escape_latex, pieces))
 
 
-def _escape(text: str) -> str:
+def escape_latex(text: str) -> str:
     escaped = "".join(map(_character, unicodedata.normalize("NFC", text)))
     return re.sub(r"(?<![^ (])-(?=\d)", "$-$", escaped)
 

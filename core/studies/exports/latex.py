@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from fuzzytour.core.methods.export.latex import _escape
+from fuzzytour.core.methods.export.latex import escape_latex
 from fuzzytour.core.studies.exports.source import Source, origin
 from fuzzytour.core.studies.exports.text import in_pieces
 from fuzzytour.core.studies.wording import Table, headline, report
@@ -67,7 +67,7 @@ def _row(cells: list[str]) -> str:
 def _text(text: str) -> str:
     """Escaped, with places to break long words. TeX reads a line at a time, so long texts get several."""
     pieces = [piece for part in re.split(r"(?<=[:,])(?=[^\s\d])", plain(text)) for piece in _short(part)]
-    escaped = "\\allowbreak{}".join(map(_escape, pieces))
+    escaped = "\\allowbreak{}".join(map(escape_latex, pieces))
     return escaped.replace("; ", ";\n") if len(escaped) > 1000 else escaped
 
 
