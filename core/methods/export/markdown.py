@@ -15,24 +15,21 @@ _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 def to_markdown(events: Iterable[Event]) -> str:
     steps = step_events(events)
     grids = grids_by_number(steps)
-    blocks = ["# Steps", escape_latex(legend(list(grids.values())) if steps else NO_STEPS)]
+    blocks = ["# Steps", _escape(legend(list(grids.values())) if steps else NO_STEPS)]
     for number, step in enumerate(steps, 1):
-        blocks += [f"## {number}. {escape_latex(step_title(step))}", escape_latex(step["sentence"])]
+        blocks += [f"## {number}. {_escape(step_title(step))}", _escape(step["sentence"])]
         blocks += [_table(grids[number])] if number in grids else []
     return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def _table(grid: Grid) -> str:
     lines = [
-        [
-            f"**{escape_latex(text)}**" if entry.chosen else escape_latex(text)
-            for entry, text in zip(entries, texts, strict=True)
-        ]
+        [f"**{_escape(text)}**" if entry.chosen else _escape(text) for entry, text in zip(entries, texts, strict=True)]
         for entries, texts in zip(grid, marked_text(grid), strict=True)
     ]
     lines.insert(1, [":--", *["--:"] * (len(grid[0]) - 1)])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
-def escape_latex(text: str) -> str:
+def _escape(text: str) -> str:
     return _SPECIAL.sub(r"\\\g<0>", plain(text)).translate(_ENTITIES)
