@@ -16,6 +16,8 @@ def prove_with_cp_sat(matrix: np.ndarray, seconds: float, seed: int) -> dict:
     model.minimize(cp_model.LinearExpr.weighted_sum(taken, [round(matrix[origin, target]) for origin, target in legs]))
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    # On one thread the default leaves out the subtour cuts, which would make it a needlessly weak peer.
+    solver.parameters.linearization_level = 2
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.random_seed = seed
     started = time.perf_counter()
