@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -41,7 +42,7 @@ class FuzzyNumber:
         object.__setattr__(self, "levels", shape.levels)
         return self
 
-    @property
+    @cached_property
     def _shape(self) -> Shape:
         return Shape(self.levels)
 

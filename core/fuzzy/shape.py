@@ -83,10 +83,11 @@ class Shape:
 
     def mean_weights(self, side: Side) -> Floats:
         """Weights for ∫ end(α) dα."""
-        weights = np.zeros(self.size)
+        weights = [0.0] * self.size
         for outer, inner in pairwise(self.branch(side)):
-            weights[[outer, inner]] += (self.levels[inner] - self.levels[outer]) / 2
-        return weights
+            weights[outer] += (half := (self.levels[inner] - self.levels[outer]) / 2)
+            weights[inner] += half
+        return np.array(weights)
 
     def graded_weights(self, side: Side) -> Floats:
         """Weights for ∫ 2α end(α) dα, the mean that trusts the higher cuts more."""
