@@ -32,7 +32,7 @@ def inspect(
     file: File, *, options: dict[str, Any], as_json: Json = False, output: Output = None, ranking: RankingName = None
 ) -> None:
     """Show how a file is understood, without solving it."""
-    format = None if output is None else _format_of(output)
+    format = None if output is None else _format_of(output, file)
     if ranking is not None and format != "tsp":
         raise InputError("applies only to --output FILE.tsp", place="--ranking")
     limits = Settings.from_environment().limits
@@ -52,8 +52,8 @@ def inspect(
         print("… " + " and ".join(more))
 
 
-def _format_of(path: Path) -> str:
-    check_writable(path)
+def _format_of(path: Path, source: str) -> str:
+    check_writable(path, source)
     formats = {export.suffix: name for name, export in PROBLEM_EXPORTS.items()} | {".atsp": "tsp"}
     if path.suffix.lower() not in formats:
         raise InputError(f"cannot write {quote(path.suffix)}; end the name with {', '.join(formats)}", place=str(path))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fuzzytour.core.documents import JobDocument
-from fuzzytour.core.errors import InputError, quote
+from fuzzytour.core.errors import Fault, InputError, quote
 from fuzzytour.core.formats.draft import Draft
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.limits import Limits
@@ -18,6 +18,8 @@ _TABLE_OPTIONS = ("header", "labels", "columns", "symmetric", "empty", "notation
 
 
 def draft_from_object(source: Any, options: ReadOptions, limits: Limits) -> Draft:
+    if isinstance(source, Problem | Mapping):
+        refuse_table_options(options, "a job or a problem, given as JSON or from Python")
     if isinstance(source, Problem):
         return Draft(source)
     if isinstance(source, Mapping):
@@ -34,6 +36,13 @@ def draft_from_object(source: Any, options: ReadOptions, limits: Limits) -> Draf
     if all(hasattr(source, name) for name in ("nodes", "edges", "is_directed")):
         return frames.draft_from_graph(source, options, limits)
     raise InputError(f"should be a job, a problem or a table of costs, not {quote(source)}")
+
+
+def refuse_table_options(options: ReadOptions, noun: str) -> None:
+    """An option that would have no effect is refused, unless it only says what holds anyway."""
+    names = (*_TABLE_OPTIONS, "layout", "decimal", "separator")
+    if given := [name for name in names if getattr(options, name) not in (None, "points", "point")]:
+        raise InputError.of(Fault(name, f"applies only to tables, but this is {noun}; leave it out") for name in given)
 
 
 def _needs_reading(rows: Any, options: ReadOptions) -> bool:

@@ -7,7 +7,7 @@ from fuzzytour.core.formats import archives
 from fuzzytour.core.formats.decoding import decode
 from fuzzytour.core.formats.draft import Draft
 from fuzzytour.core.formats.json_files import MalformedJsonError, collector_paused, load_json
-from fuzzytour.core.formats.objects import draft_from_object
+from fuzzytour.core.formats.objects import draft_from_object, refuse_table_options
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tsplib import is_tsplib, read_tsplib
 from fuzzytour.core.limits import Limits
@@ -47,6 +47,7 @@ def draft_from_bytes(data: bytes, name: str, options: ReadOptions, limits: Limit
         del text
         draft = _from_json(data, name, options, limits)
     elif is_tsplib(text):
+        refuse_table_options(options, "a TSPLIB file")
         return read_tsplib(text, limits)
     elif re.match(r"\s*<(\?xml|!doctype|html|table)", text[:1000], re.IGNORECASE):
         raise InputError("this is HTML or XML, whatever its name; open it in a spreadsheet and save it as .xlsx or CSV")

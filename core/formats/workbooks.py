@@ -29,7 +29,10 @@ def read_workbook(data: bytes, unpacked_size: int, options: ReadOptions, limits:
         raise InputError(message, place="sheet")
     if not reply["sheets"]:
         raise InputError("the workbook has no visible sheet; to read a hidden one, set the option sheet")
-    sheets = [replace(_sheet(each, limits), hides_errors=reply["hides_errors"]) for each in reply["sheets"]]
+    sheets = [
+        replace(_sheet(each, limits), hides_errors=reply["hides_errors"], blank_formulas=each["blank_formulas"])
+        for each in reply["sheets"]
+    ]
     draft = draft_from_sheets(sheets, options, limits)
     if reply["hidden"]:
         draft.notes.append(f"hidden sheet {listed(reply['hidden'])} skipped")

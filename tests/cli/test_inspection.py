@@ -23,3 +23,10 @@ def test_faulty_file_exits_with_2_and_names_the_cell():
     done = fuzzytour("inspect", "-", stdin=TRIANGLE.replace("1/2/4", "4/2/1"))
     assert done.returncode == 2
     assert done.stderr.startswith("error: row 2, column 2: '4/2/1' is not in rising order")
+
+
+def test_output_never_replaces_the_file_that_was_read(tmp_path):
+    (path := tmp_path / "a.json").write_text(text := '{"costs": [[0, 1], [2, 0]]}')
+    done = fuzzytour("inspect", path, "--output", path)
+    assert (done.returncode, path.read_text()) == (2, text)
+    assert "is the file that is being read" in done.stderr

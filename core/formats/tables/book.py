@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from fuzzytour.core.errors import Fault, InputError, quote
-from fuzzytour.core.formats.draft import Draft, chosen_criteria
+from fuzzytour.core.formats.draft import Draft, chosen_criteria, folded
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.costs import joined
 from fuzzytour.core.formats.tables.found import Found, listed, matched
 from fuzzytour.core.formats.tables.layout import read_sheet
 from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.point_columns import split_by_point
 from fuzzytour.core.formats.tables.sheet import Sheet
 from fuzzytour.core.formats.tables.words import Measure, measures_of
 from fuzzytour.core.fuzzy.cells import Cells
@@ -26,14 +27,34 @@ def draft_from_sheets(sheets: list[Sheet], options: ReadOptions, limits: Limits)
     # A sheet for one of the points is never passed over, since the costs would lose that point.
     groups = measures_of([sheet.name or "" for sheet in sheets], lettered=False)
     points = [sheets[member] for measure in groups if measure.members[1:] for member in measure.members]
+    for sheet in sheets:
+        is_wanted = options.criteria is None or folded(sheet.name or "") in folded(options.criteria)
+        if sheet.blank_formulas > 1 and is_wanted and sheets[1:] and not _holds_a_table(sheet):
+            raise sheet.error(f"has formulas with no saved values; recalculate and save the workbook; {_CHOOSE}")
     sheets = [sheet for sheet in sheets if sheet.height or sheet in points] or sheets[:1]
     tables = [sheet for sheet in sheets if sheet in points or _holds_a_table(sheet)]
     tables = tables or [max(sheets, key=lambda sheet: sheet.filled.sum())]
     notes = []
     if skipped := [sheet.name or "" for sheet in sheets if sheet not in tables]:
         notes.append(f"sheet {listed(skipped)} skipped")
-    found = _combined(tables, options, limits, notes) if tables[1:] else read_sheet(tables[0], options, limits)
+    found = _combined(tables, options, limits, notes) if tables[1:] else _read(tables[0], options, limits)
     return Draft(_document(found, options), [*(note for sheet in tables for note in sheet.notes), *notes])
+
+
+def _read(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
+    may_be_matrix = options.layout in (None, "matrix") and options.columns is None and options.header is not False
+    if not may_be_matrix or not (split := split_by_point(sheet)):
+        return read_sheet(sheet, options, limits)
+    measure, names, parts = split
+    each = options.model_copy(update={"layout": "matrix", "header": True})
+    found = [read_sheet(part, each, limits) for part in parts]
+    source = f"columns {listed([names[member] for member in measure.members], 4)}"
+    if any((own.labels, own.column_labels) != (found[0].labels, found[0].column_labels) for own in found):
+        raise sheet.error(f"the {source} do not all have costs for the same places")
+    tables = {member: _in_order_of(found[0], sheet.name or "", own, sheet) for member, own in enumerate(found)}
+    sheet.notes.append(f"points from the {source}")
+    cells = _as_points(measure, tables, found[0], ", ".join(filter(None, [sheet.place(), source])), options)
+    return Found(found[0].labels, found[0].column_labels, {"": cells})
 
 
 def _holds_a_table(sheet: Sheet) -> bool:
@@ -73,15 +94,16 @@ def _combined(sheets: list[Sheet], options: ReadOptions, limits: Limits, notes: 
         raise InputError(f"the sheets together are over the limit on a table's size; {_CHOOSE}")
     criteria = {}
     for measure in measures:
+        source = f"sheets {listed([names[member] for member in measure.members], 4)}"
         if len(measure.members) > 1:
-            notes.append(f"points from the sheets {listed([names[member] for member in measure.members], 4)}")
-        criteria[measure.name] = _as_points(measure, tables, first, names, options)
+            notes.append(f"points from the {source}")
+        criteria[measure.name] = _as_points(measure, tables, first, source, options)
     return Found(first.labels, first.column_labels, criteria)
 
 
 def _one_table(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
     try:
-        found = read_sheet(sheet, options, limits)
+        found = _read(sheet, options, limits)
     except InputError as error:
         raise InputError.of([*error.faults, Fault("", _CHOOSE)]) from None
     if len(found.tables or {}) != 1:
@@ -104,9 +126,7 @@ def _in_order_of(first: Found, first_name: str, found: Found, sheet: Sheet) -> C
     return cells[np.ix_(*orders)]
 
 
-def _as_points(
-    measure: Measure, tables: dict[int, Cells], first: Found, names: list[str], options: ReadOptions
-) -> Cells:
+def _as_points(measure: Measure, tables: dict[int, Cells], first: Found, source: str, options: ReadOptions) -> Cells:
     parts = [tables[member] for member in measure.members]
     if len(parts) == 1:
         return parts[0]
@@ -121,7 +141,7 @@ def _as_points(
         leg = leg_name(
             first.labels[row] if first.labels else str(row + 1), columns[column] if columns else str(column + 1)
         )
-        return f"sheets {listed([names[member] for member in measure.members], 4)}, {leg}"
+        return f"{source}, {leg}"
 
     flat = [part[np.divmod(np.arange(height * width), width)] for part in parts]
     return joined(flat, place, as_spreads=as_spreads).arranged(height, width)

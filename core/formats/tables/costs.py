@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzytour.core.arrays import Bools, Floats, Ints
-from fuzzytour.core.errors import MAX_FAULTS, InputError, quote
+from fuzzytour.core.errors import MAX_FAULTS, InputError
 from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.amounts import Read, bracket_doubts, unit_doubts
 from fuzzytour.core.formats.tables.habits import Group, grouped
 from fuzzytour.core.formats.tables.notation import STYLES, Form, Kind, Style, form_of
 from fuzzytour.core.formats.tables.numerals import Term
@@ -26,7 +27,7 @@ _DATE = (
     "is a date: a spreadsheet turns 10-20 or 1/2/3 into one, and the numbers cannot be recovered; "
     "type it again with brackets, such as (10, 20)"
 )
-_NOT_A_COST = "is not a cost; write a number, points such as (10, 12, 20), or - for a forbidden leg"
+NOT_A_COST = "is not a cost; write a number, points such as (10, 12, 20), or - for a forbidden leg"
 
 
 @dataclass
@@ -42,12 +43,10 @@ class CostReader:
         """The cells at a list of positions, or an error that names the first faulty ones."""
         by_size: dict[int, list[tuple[Ints, Floats]]] = defaultdict(list)
         heights = np.ones(len(positions))
-        units: dict[str, int] = {}
+        reads: list[Read] = []
         for group in grouped(self.sheet, positions):
             if not (form := self._form(group)):
                 continue
-            if form.unit:
-                units.setdefault(form.unit.replace("miles", "mi").replace("mile", "mi"), int(group.positions[0]))
             with np.errstate(all="ignore"):
                 points = self._numbers(group, form)
                 if form.operator == ";":
@@ -56,7 +55,11 @@ class CostReader:
                     heights[group.indices] = height
                 points = self._points(group, form, points, as_spreads or self.options.notation == "spreads")
             by_size[points.shape[1]].append((group.indices, points))
-        self._check_units(units)
+            reads.append(Read(group, form, points))
+        doubts = [] if self.options.notation else list(bracket_doubts(reads, self.style.decimal))
+        with np.errstate(all="ignore"):
+            doubts += unit_doubts(self.sheet, reads)
+        self._faults[:0] = [(position, cause) for own, cause in doubts for position in own[:MAX_FAULTS].tolist()]
         if self._faults:
             faults = sorted(dict(reversed(self._faults)).items())[:MAX_FAULTS]
             raise InputError.of(self.sheet.fault(position, cause) for position, cause in faults)
@@ -74,7 +77,7 @@ class CostReader:
                 return Form(((),))
             if self.options.empty == "forbidden":
                 return None
-            cause = 'is empty; fill it in, or set the option empty to "forbidden" or "zero"'
+            cause = empty_cause(self.sheet)
         elif kind == Kind.DATE:
             cause = _DATE
         elif form := form_of(group.signature, self.style):
@@ -85,7 +88,7 @@ class CostReader:
         elif re.fullmatch("9+/9+", group.signature):
             cause = "may be a fraction or an interval; write it as a decimal, or in brackets such as (1, 2)"
         else:
-            cause = _NOT_A_COST
+            cause = NOT_A_COST
         self._refuse(group, slice(None), cause)
         return None
 
@@ -125,11 +128,10 @@ class CostReader:
         self._refuse(group, (numbers[:, 1:] < numbers[:, :-1]).any(axis=1), f"is not in rising order{advice}")
         return numbers
 
-    def _check_units(self, units: dict[str, int]) -> None:
-        first, *others = sorted(units, key=units.__getitem__) or [""]
-        self._faults += [(units[unit], f"is in {unit}, but other cells are in {first}") for unit in others]
-        if first:
-            self.sheet.notes.append("durations in minutes" if first == "minutes" else f"unit {quote(first)}")
+
+def empty_cause(sheet: Sheet) -> str:
+    formula = ", or a formula with no saved value; recalculate and save the workbook," if sheet.hides_errors else ";"
+    return f'is empty{formula} fill it in, or set the option empty to "forbidden" or "zero"'
 
 
 def from_spreads(numbers: Floats) -> Floats:

@@ -5,17 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from fuzzytour.core.arrays import Ints
+from fuzzytour.core.errors import MAX_FAULTS, InputError
 from fuzzytour.core.formats.options import ReadOptions
-from fuzzytour.core.formats.tables.block import (
-    MOST_LABEL_COLUMNS,
-    Block,
-    are_ids,
-    is_blank_diagonal,
-    is_sequence,
-)
+from fuzzytour.core.formats.tables.block import MOST_LABEL_COLUMNS, Block, are_ids, is_blank_diagonal
 from fuzzytour.core.formats.tables.found import listed, matched
+from fuzzytour.core.formats.tables.ids import holds_ids
 from fuzzytour.core.formats.tables.notation import Kind
-from fuzzytour.core.formats.tables.words import is_total, role_of
+from fuzzytour.core.formats.tables.words import is_note, is_total
 
 
 @dataclass(frozen=True)
@@ -35,14 +31,17 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
     sides = [column for column in range(columns[0]) if block.kinds[:, column].any()]
     if options.labels is False and sides:
         raise sheet.error("holds names, but the option labels is false", column=sides[0])
-    while len(columns) > 1 and options.labels is not False and _holds_ids(block, columns, names, sides, options):
+    while len(columns) > 1 and options.labels is not False and holds_ids(block, columns, names, sides, options):
         sides.append(columns.pop(0))
     side = _label_column(
         block, sides or [column for column in block.text_columns if _ends_rows(block, column, names)], names
     )
-    block = _with_bare_rows(block, side, names, columns)
+    is_pairing = options.kind == "assignment"
+    if side is not None:
+        block = _with_idle_rows(block, side) if is_pairing else _with_bare_rows(block, side, names, columns)
     row_names = None if side is None else sheet.positions(block.rows, side)
     if block.header is None:
+        _skip_columns(block, [column for column in (*sides, *block.text_columns) if column != side], side, is_pairing)
         block.note_skipped_rows()
         return Frame(sheet.positions(block.rows, columns), row_names, None)
     labels = [] if side is None else block.column(side)
@@ -59,8 +58,7 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
         for column, head in named.items()
         if column not in known and (is_total(block.heading(head)) or column in block.text_columns)
     ]
-    if extra:
-        sheet.notes.append(f"column {listed([block.heading(named[column]) for column in extra])} skipped")
+    _skip_columns(block, [column for column in (*sides, *extra) if column != side], side, is_pairing, shift)
     for column in columns:
         if column not in named:
             row = int(block.rows[sheet.filled[block.rows, column].argmax()])
@@ -82,6 +80,22 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
     return Frame(body, row_names, column_names)
 
 
+def _skip_columns(block: Block, columns: list[int], side: int | None, is_pairing: bool, shift: int = 0) -> None:
+    """An assignment has no square shape to show that a column is missing, so one with costs in it is never skipped."""
+    sheet, names = block.sheet, []
+    for column in sorted(set(columns)):
+        heading = block.heading(column - shift) if column >= shift else ""
+        names.append(heading or f"number {sheet.column_numbers[column]}")
+        if is_pairing and column > (side or 0) and column in block.text_columns and not is_total(heading):
+            kinds = block.kinds[:, column]
+            if (kinds > Kind.DATE).any():
+                words = sheet.positions(block.rows[kinds == Kind.TEXT], column)[:MAX_FAULTS]
+                cause = "is not a cost, but its column has costs; mend it, or remove the column"
+                raise InputError.of(sheet.fault(position, cause) for position in words)
+    if names:
+        sheet.notes.append(f"column{'s' * (len(names) > 1)} {listed(names, 2 * MOST_LABEL_COLUMNS)} skipped")
+
+
 def _cost_columns(block: Block) -> list[int]:
     """The longest run of columns with no column of text among them."""
     if not block.number_columns:
@@ -94,37 +108,6 @@ def _cost_columns(block: Block) -> list[int]:
         stray = block.text_columns[longest - (columns[0] > MOST_LABEL_COLUMNS)] if block.text_columns else 0
         raise block.sheet.error("a column of text parts the costs; keep one table to a file or sheet", column=stray)
     return columns
-
-
-def _holds_ids(block: Block, columns: list[int], names: list[str], sides: list[int], options: ReadOptions) -> bool:
-    """Whether the first of these columns names or numbers the rows."""
-    if options.labels and not sides:
-        return True
-    values, heading, count = block.column(columns[0]), block.heading(columns[0]), len(block.rows)
-    if len(sides) > MOST_LABEL_COLUMNS or not all(values) or len(set(values)) < count:
-        return False
-    if not sides and count > 1 and min(matched(values, names)) >= 0:
-        return True
-    has_words = bool((block.kinds[:, columns[0]] == Kind.TEXT).any())
-    if not (are_ids(values) or has_words):
-        return False
-    if block.header is not None and block.heading(columns[-1]):
-        if any(matched([heading], block.column(side)) != [-1] for side in sides):
-            return False
-        if not heading or role_of(heading) == "id" or "/" in heading or "\\" in heading:
-            return True
-        if not sides and role_of(heading) in ("name", "from") and not any(map(str.isdigit, heading)):
-            return True
-    if options.kind == "assignment":
-        if block.header is None and not sides and count > 2 and is_sequence(values) and options.labels is None:
-            message = "these numbers may be names or costs; set the option labels to true or false"
-            raise block.sheet.error(message, column=columns[0])
-        return block.header is not None and not sides and len(names) == len(columns) - 1
-    if len(columns) == count + 1:
-        return is_sequence(values) or is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns[1:])
-    if count < 3 or len(columns) != count or block.sheet.filled[block.rows][:, columns].all():
-        return False
-    return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
 
 
 def _ends_rows(block: Block, column: int, names: list[str]) -> bool:
@@ -145,21 +128,35 @@ def _label_column(block: Block, sides: list[int], names: list[str]) -> int | Non
     return None if is_caption else best
 
 
-def _with_bare_rows(block: Block, side: int | None, names: list[str], columns: list[int]) -> Block:
+def _with_idle_rows(block: Block, side: int) -> Block:
+    """In an assignment, a name that touches the table is one of its rows, even with no costs beside it."""
+    sheet, rows = block.sheet, block.rows.tolist()
+    for row, step in ((rows[0], -1), (rows[-1], 1)):
+        while (
+            0 <= (row := row + step) < sheet.height and row != block.header and (step > 0 or block.header is not None)
+        ):
+            name = sheet.text(row, side)
+            is_apart = abs(sheet.row_numbers[row] - sheet.row_numbers[row - step]) > 1
+            if is_apart or not 0 < len(name.split()) <= 3 or is_note(name) or is_total(name) or name[0] in "`([":
+                break
+            rows.append(row)
+    return Block(sheet, np.sort(rows), block.header)
+
+
+def _with_bare_rows(block: Block, side: int, names: list[str], columns: list[int]) -> Block:
     """A triangle's first or last row may be a name with no costs beside it."""
-    if side is None:
-        return block
     sheet, rows = block.sheet, block.rows.tolist()
     lengths = sheet.filled[block.rows][:, columns].sum(axis=1)
     for row, length, edge in ((rows[0] - 1, lengths[0], 0), (rows[-1] + 1, lengths[-1], -1)):
-        if not 0 <= row < sheet.height or row == block.header or (sheet.kinds[row, columns] == Kind.TEXT).any():
+        if not 0 <= row < sheet.height or row == block.header:
             continue
         name = sheet.text(row, side)
         if block.header is not None:
             is_wanted = matched([name], names) != [-1] and name not in block.column(side) and not is_total(name)
         else:
             tip = sheet.positions(rows[edge], columns)[sheet.filled[rows[edge], columns]]
-            is_wanted = length == 1 and not is_blank_diagonal(sheet, tip)
+            has_words = (sheet.kinds[row, columns] == Kind.TEXT).any()
+            is_wanted = length == 1 and not has_words and not is_blank_diagonal(sheet, tip)
         if name and is_wanted:
             rows = sorted([*rows, row])
     return Block(sheet, np.array(rows), block.header)

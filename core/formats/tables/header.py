@@ -27,14 +27,14 @@ def find_block(sheet: Sheet, options: ReadOptions) -> Block:
     if len(block.rows) > 1 and _starts_with_header(block, options):
         return Block(sheet, block.rows[1:], first)
     for row in range(first - 1, max(first - 4, -1), -1):
-        if _can_head(block, row):
+        if can_head(block, row):
             return replace(block, header=row)
     return Block(sheet, block.rows[1:], first) if options.header and len(block.rows) > 1 else block
 
 
-def _can_head(block: Block, row: int) -> bool:
+def can_head(block: Block, row: int) -> bool:
     names = [name for name in block.sheet.names(row, slice(None)) if name]
-    if len(names) > 1 and _names_rows(block, names):
+    if len(names) > 1 and names_rows(block, names):
         return True
     width = len(block.number_columns)
     if block.sheet.separator == " ":
@@ -43,7 +43,7 @@ def _can_head(block: Block, row: int) -> bool:
     return len(names) > 1 and (2 * above_numbers > width or len(names) >= width > 2)
 
 
-def _names_rows(block: Block, names: list[str]) -> bool:
+def names_rows(block: Block, names: list[str]) -> bool:
     """Whether most of the rows are called by these names."""
     if len(block.rows) > 2 * len(names) + 2:
         return False
@@ -60,10 +60,12 @@ def _starts_with_header(block: Block, options: ReadOptions) -> bool:
     if len(names) < 2 or (len(rest.rows) > len(names) + 2 and (kinds != Kind.TEXT).all() and not options.kind):
         return False
     everything = [name for name in sheet.names(first, slice(None)) if name]
-    if 2 * (kinds == Kind.TEXT).sum() > len(names) or (_names_rows(rest, everything) and len(rest.rows) > 1):
+    if 2 * (kinds == Kind.TEXT).sum() > len(names) or (names_rows(rest, everything) and len(rest.rows) > 1):
         return not (len(rest.text_columns) > 1 and sheet.filled[first, rest.text_columns].all() and kinds.min() > 1)
-    if first and _can_head(block, first - 1) and sheet.filled[first - 1, columns[1:]].all():
+    if first and can_head(block, first - 1) and sheet.filled[first - 1, columns[1:]].all():
         return False
+    if options.kind == "assignment" and (kinds == Kind.DATE).all() and not (rest.kinds == Kind.DATE).any():
+        return True
     return _is_numbered_header(rest, first, options)
 
 

@@ -1,8 +1,12 @@
 """Whether a sheet holds a matrix, legs or places."""
 
+import re
+
 import numpy as np
 
-from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.errors import InputError
+from fuzzytour.core.formats.options import NO_OPTIONS, ReadOptions
+from fuzzytour.core.formats.tables.amounts import unreadable_amounts
 from fuzzytour.core.formats.tables.block import Block, are_ids, is_blank_diagonal, is_sequence
 from fuzzytour.core.formats.tables.found import Found, listed, matched
 from fuzzytour.core.formats.tables.header import find_block
@@ -12,18 +16,32 @@ from fuzzytour.core.formats.tables.matrix import read_frame, read_matrix, road_a
 from fuzzytour.core.formats.tables.notation import Kind
 from fuzzytour.core.formats.tables.places import plane_points, read_places
 from fuzzytour.core.formats.tables.sheet import Sheet
+from fuzzytour.core.formats.tables.unreadable_rows import with_unreadable_rows
 from fuzzytour.core.formats.tables.words import role_of
 from fuzzytour.core.limits import Limits
 
 _MOST_POINT_COLUMNS = 8
+_DEGREES = re.compile(r"\(?[-−]?[0-9]{1,3}\.[0-9]+[,; ] ?[-−]?[0-9]{1,3}\.[0-9]+\)?")
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
+    try:
+        return _read(sheet, options, limits)
+    except InputError as error:
+        if not (amounts := unreadable_amounts(sheet)):
+            raise
+        # A fault of the table as a whole is then only a consequence.
+        places = {fault.place for fault in amounts}
+        others = [fault for fault in error.faults if "row" in fault.place and fault.place not in places]
+        raise InputError.of([*amounts, *others]) from None
+
+
+def _read(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
     if not sheet.height:
         raise sheet.error("there is no table in it")
     listing = None
     if options.layout != "matrix" and options.header is not False:
-        listing = listing_by_header(sheet, options.layout)
+        listing = listing_by_header(sheet, options.layout, is_pairing=options.kind == "assignment")
     if options.columns is not None:
         if options.layout == "matrix":
             raise sheet.error('the option columns is for lists, but the option layout is "matrix"')
@@ -31,7 +49,12 @@ def read_sheet(sheet: Sheet, options: ReadOptions, limits: Limits) -> Found:
     if listing is None:
         if options.layout in (None, "matrix") and (atlas := road_atlas_frame(sheet)):
             return read_frame(sheet, atlas, options, limits)
-        block = _list_block(sheet, options) if options.layout in ("legs", "places") else find_block(sheet, options)
+        if options.layout in ("legs", "places"):
+            block = _list_block(sheet, options)
+        else:
+            block = with_unreadable_rows(find_block(sheet, options), options)
+        if options.kind != "assignment" and options.layout in (None, "places"):
+            _refuse_joined_degrees(block)
         layout = options.layout or _likely_layout(block, options)
         if layout == "matrix":
             return read_matrix(block, options, limits)
@@ -47,6 +70,21 @@ def _list_block(sheet: Sheet, options: ReadOptions) -> Block:
     if options.header is not False and first and sheet.filled[first - 1].sum() > 1:
         return Block(sheet, block.rows, first - 1)
     return Block(sheet, block.rows[1:], first) if options.header and len(block.rows) > 1 else block
+
+
+def _refuse_joined_degrees(block: Block) -> None:
+    """As a map copies them: 51.5, -0.12 in one cell."""
+    used = sorted(block.number_columns + block.text_columns)
+    if not block.number_columns or len(block.number_columns) > 2 or len(block.rows) < 2:
+        return
+    column = block.number_columns[-1]
+    if all(map(_DEGREES.fullmatch, block.column(column))) and not _fits_legs(block, NO_OPTIONS):
+        names = {column: "latlon"} | dict.fromkeys(block.text_columns[:1], "name")
+        example = ",".join(names.get(each, "-") for each in used)
+        cause = (
+            f"may be a latitude and a longitude; set the option columns to {example}, with lonlat for the other order"
+        )
+        raise InputError.of([block.sheet.fault(block.rows[0] * block.sheet.width + column, cause)])
 
 
 def _likely_layout(block: Block, options: ReadOptions) -> str:
@@ -83,6 +121,8 @@ def _fits_legs(block: Block, options: ReadOptions) -> bool:
     """Two columns that name the same places again and again, and then costs."""
     used = sorted(block.number_columns + block.text_columns)
     if len(used) < 3 or any(column in block.text_columns for column in used[2:3]):
+        return False
+    if options.kind == "assignment" and used[1] in block.text_columns and (block.kinds[:, used[1]] > Kind.DATE).any():
         return False
     origins, targets = block.column(used[0]), block.column(used[1])
     places = set(origins) | set(targets)

@@ -1,5 +1,6 @@
 """The cost columns of a list of legs, grouped into criteria."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,8 @@ from fuzzytour.core.limits import MAX_CRITERIA
 
 _NOT_COSTS = {"date", "day", "year", "zip", "postcode", "phone", "lat", "lon", "lng", "latitude", "longitude"}
 _NOT_COSTS |= {"std", "sd", "stdev", "variance", "lanes", "speed", "capacity"}
+_WAY_BACK = {"reverse", "reversed", "rev", "back", "backward", "backwards", "return", "inbound", "retour", "zuruck"}
+_UNIT = re.compile(r"[(\[](?:(h)(?:ours?|rs?)?|(min)(?:utes?|s)?|(s)(?:ec|econds)?|(km)|(mi)(?:les)?|(m))[)\]]")
 _HEIGHTS = (["height"], ["membership"])
 
 
@@ -59,7 +62,7 @@ def _holds_costs(listing: Listing, column: int) -> bool:
     kinds = listing.block.kinds[:, column]
     if not kinds.any():
         # Formulas that were never calculated look empty; a cost must not lose a point that way.
-        return names_a_point(name)
+        return names_a_point(name) or (bool(name) and listing.block.sheet.blank_formulas > 0)
     # One stray word must not hide a column of costs, nor one stray number make a column of notes into one.
     return bool(3 * (kinds > Kind.BARRED).sum() >= max((kinds == Kind.TEXT).sum(), 1))
 
@@ -68,6 +71,7 @@ def _measures(listing: Listing, columns: list[int], options: ReadOptions) -> lis
     sheet, names = listing.block.sheet, [listing.names[column] for column in columns]
     if not columns:
         raise sheet.error("this list of legs has no column of costs", listing.block.header)
+    _refuse_mixed_units(listing, names)
     measures = measures_of(names) if any(names) else [Measure(UNNAMED_MEASURE, list(range(len(columns))))]
     measures = [measure._replace(members=[columns[member] for member in measure.members]) for measure in measures]
     if len({measure.name for measure in measures}) < len(measures):
@@ -75,15 +79,34 @@ def _measures(listing: Listing, columns: list[int], options: ReadOptions) -> lis
     if options.criteria is not None:
         chosen = chosen_criteria(options.criteria, [measure.name for measure in measures])
         measures = [measure for measure in measures if measure.name in chosen]
+    elif len(measures) > 1 and (back := [each for each in measures if _WAY_BACK & set(words_of(each.name))]):
+        raise sheet.error(
+            f"{listed([back[0].name])} seems to be the cost of the way back; give each direction a row of its own, "
+            "or set the option criteria to say which columns to add up",
+            listing.block.header,
+            back[0].members[0],
+        )
     if len(measures) > MAX_CRITERIA:
         raise sheet.error(f"{len(measures)} criteria are over the limit of {MAX_CRITERIA}; set the option criteria")
     return measures
+
+
+def _refuse_mixed_units(listing: Listing, names: list[str]) -> None:
+    """As in "low (minutes)" and "high (hours)"."""
+    for measure in measures_of([_UNIT.sub("", name) for name in names]):
+        own = [names[member] for member in measure.members]
+        if len({found.lastindex for name in own if (found := _UNIT.search(name))}) > 1:
+            message = (
+                f"the columns {listed(own, 4)} are the points of one cost, but differ in unit; convert them to one"
+            )
+            raise listing.block.sheet.error(message, listing.block.header)
 
 
 def _cells(listing: Listing, reader: CostReader, positions: Ints, measure: Measure) -> Cells:
     block, options, count = listing.block, reader.options, len(positions)
     if len(measure.members) == 1:
         return reader.cells(positions[:, measure.members[0]])
+    names = [listing.names[column] for column in dict.fromkeys(measure.members)]
     own = positions[:, measure.members]
     # One mark is enough to forbid a leg whose other points are left empty.
     kinds = block.kinds[:, measure.members]
@@ -95,7 +118,6 @@ def _cells(listing: Listing, reader: CostReader, positions: Ints, measure: Measu
     if options.maximize and (parts[0].points[:, 0] >= parts[-1].points[:, 0]).all() and not measure.as_spreads:
         parts.reverse()  # The best profit is the highest.
     as_spreads = measure.as_spreads or options.notation == "spreads"
-    names = [listing.names[column] for column in dict.fromkeys(measure.members)]
     if as_spreads and len(parts) in (3, 4):
         block.sheet.notes.append("columns read as (core, left, right)")
     elif not any(names):

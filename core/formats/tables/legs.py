@@ -1,16 +1,17 @@
 """A list of legs: from, to, and columns of costs."""
 
 from dataclasses import replace
+from difflib import get_close_matches
 
 import numpy as np
 
 from fuzzytour.core.arrays import Bools, Ints
-from fuzzytour.core.errors import MAX_FAULTS, Fault, InputError
+from fuzzytour.core.errors import MAX_FAULTS, Fault, InputError, quote
 from fuzzytour.core.formats.draft import folded
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.summary import counted
 from fuzzytour.core.formats.tables.block import Block
-from fuzzytour.core.formats.tables.found import Found, check_places, laid_out
+from fuzzytour.core.formats.tables.found import Found, check_places, laid_out, listed
 from fuzzytour.core.formats.tables.leg_costs import leg_costs
 from fuzzytour.core.formats.tables.lists import Listing
 from fuzzytour.core.formats.tables.notation import EXACT, Kind
@@ -63,8 +64,26 @@ def read_legs(listing: Listing, options: ReadOptions, limits: Limits) -> Found:
         index = _with_ways_back(block, index, _goes_back(block, listing.names, flags[0]) if flags else None, options)
     if missing := int((index < 0).sum()) - (0 if is_pairing else len(labels)):
         sheet.notes.append(f"{counted(missing, 'leg')} not listed and so forbidden")
+    if not is_pairing:
+        sheet.notes.extend(_dead_ends(labels, index >= 0, is_path=options.kind == "path"))
     tables = {name: laid_out(cells, index) for name, cells in costs.items()}
     return Found(labels, column_labels if is_pairing else None, tables)
+
+
+def _dead_ends(labels: list[str], given: Bools, *, is_path: bool) -> list[str]:
+    """No tour passes through a place with one neighbour, and a path has room for two. Often it is a slip in a name."""
+    lone = [labels[place] for place in np.flatnonzero((given | given.T).sum(axis=1) == 1)] if len(labels) > 2 else []
+    slips = {}
+    for name in lone[:3]:
+        # "Stop 11" is no slip for "Stop 1".
+        others = [other for other in labels if other != name and _digits(other) == _digits(name)]
+        for near in get_close_matches(name, others, 1, 0.8):
+            slips[frozenset((name, near))] = f"{quote(name)} and {quote(near)} may be one place"
+    return [f"only one leg at {listed(lone)}", *slips.values()] if slips or len(lone) > 2 * is_path else []
+
+
+def _digits(name: str) -> list[str]:
+    return [char for char in name if char.isdigit()]
 
 
 def _end_column(listing: Listing, role: str) -> int:

@@ -47,7 +47,7 @@ class Listing:
             self.block.sheet.notes.append(f"column{'s' * (len(unused) > 1)} {listed(unused)} not used")
 
 
-def listing_by_header(sheet: Sheet, layout: str | None) -> Listing | None:
+def listing_by_header(sheet: Sheet, layout: str | None, *, is_pairing: bool) -> Listing | None:
     """The list under the first row that names the ends of legs or the axes of places."""
     if sheet.width > _MOST_COLUMNS:
         return None
@@ -56,9 +56,18 @@ def listing_by_header(sheet: Sheet, layout: str | None) -> Listing | None:
             continue
         names = sheet.names(row, slice(None))
         found = Listing(Block(sheet, np.arange(row + 1, sheet.height), row), names)
-        if found.layout and layout in (None, found.layout) and (layout or not _heads_a_matrix(found)):
+        if not found.layout or layout not in (None, found.layout):
+            continue
+        if layout or not (_heads_a_matrix(found) or (is_pairing and _heads_jobs(found))):
             return _with_records(found, row)
     return None
+
+
+def _heads_jobs(found: Listing) -> bool:
+    """An assignment's columns may be called X and Y, or Start and End."""
+    if found.layout == "places":
+        return "x" in found.roles
+    return found.block.text_columns == [0] and found.roles[0] not in ("from", "to", "id")
 
 
 def _heads_a_matrix(found: Listing) -> bool:

@@ -9,7 +9,8 @@ from fuzzytour.core.errors import MAX_FAULTS, InputError, suggest
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.summary import counted
 from fuzzytour.core.formats.tables.block import Block, is_blank_diagonal
-from fuzzytour.core.formats.tables.costs import CostReader
+from fuzzytour.core.formats.tables.costs import CostReader, empty_cause
+from fuzzytour.core.formats.tables.direction import from_rows_to_columns
 from fuzzytour.core.formats.tables.found import Found, check_places, checked_labels, laid_out, matched
 from fuzzytour.core.formats.tables.frame import Frame, frame_of
 from fuzzytour.core.formats.tables.habits import style_of
@@ -45,7 +46,7 @@ def read_frame(sheet: Sheet, frame: Frame, options: ReadOptions, limits: Limits)
     elif frame.column_names is not None and all(label.isdigit() for label in labels):
         sheet.notes.append("first row read as names")
     body = _without_gaps(sheet, mirrored(sheet, body, options), options)
-    cells = _cells(sheet, body, options)
+    cells = _cells(sheet, from_rows_to_columns(sheet, body, frame.row_names, frame.column_names), options)
     if free := int((~cells.forbidden & ~cells.points.any(axis=-1)).sum()):
         sheet.notes.append(f"{counted(free, 'leg')} of cost 0")
     return Found(labels or None, tables={"": cells})
@@ -123,8 +124,7 @@ def _without_gaps(sheet: Sheet, body: Ints, options: ReadOptions) -> Ints:
         )
         raise InputError.of(sheet.fault(position, cause) for position in body[one_way & (body >= 0)][:MAX_FAULTS])
     if options.empty is None and sheet.hides_errors and (unsure := empty & (body >= 0)).any():
-        cause = 'is empty, or a formula with no value; fill it in, or set the option empty to "forbidden" or "zero"'
-        raise InputError.of(sheet.fault(position, cause) for position in body[unsure][:MAX_FAULTS])
+        raise InputError.of(sheet.fault(position, empty_cause(sheet)) for position in body[unsure][:MAX_FAULTS])
     if empty.any():
         sheet.notes.append(f"{counted(int(empty.sum()), 'empty cell')} read as {options.empty or 'forbidden'}")
     return np.where(diagonal | (empty & (options.empty != "zero")), -1, body)

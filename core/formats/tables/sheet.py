@@ -39,7 +39,8 @@ def too_large(limits: Limits) -> InputError:
 class Sheet:
     """A cell's position is `row * width + column`. `forms` holds each cell's index into `signatures`.
 
-    With `hides_errors`, a cell that looks empty may be a formula that failed or was never calculated.
+    With `hides_errors`, a cell that looks empty may be a formula that failed or was never calculated. `blank_formulas`
+    counts those, where the format tells.
     """
 
     name: str | None
@@ -50,6 +51,7 @@ class Sheet:
     column_numbers: Ints
     separator: str | None = None
     hides_errors: bool = False
+    blank_formulas: int = 0
     notes: list[str] = field(default_factory=list)
 
     @classmethod

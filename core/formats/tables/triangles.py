@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from fuzzytour.core.arrays import Bools, Ints
+from fuzzytour.core.errors import quote
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.block import is_blank_diagonal
 from fuzzytour.core.formats.tables.notation import Kind
@@ -30,7 +31,9 @@ def squared(sheet: Sheet, body: Ints, count: int | None) -> Ints | None:
         tips = cells[np.cumsum(steps) - (1 if is_lower else steps)]
         size = count or longest + (not is_blank_diagonal(sheet, tips))
         has_diagonal = size == longest
-        is_lined_up = not np.ptp(starts) or (is_upper and not np.ptp(ends))
+        # A word that is off the diagonal as written is a faulty cost, and no sign that the rows were pushed left.
+        is_faulty = (sheet.kinds.ravel()[np.setdiff1d(tips, body.diagonal())] == Kind.TEXT).any() and longest == 2
+        is_lined_up = (not np.ptp(starts) and not is_faulty) or (is_upper and not np.ptp(ends))
         if is_lined_up and size - longest in (0, 1) and (not has_diagonal or is_blank_diagonal(sheet, tips)):
             square = np.full((size, size), -1)
             offset = 0 if has_diagonal else 1
@@ -63,14 +66,18 @@ def mirrored(sheet: Sheet, body: Ints, options: ReadOptions) -> Ints:
             # Zeros or dashes may stand in for the empty half, once there are too many to be chance.
             if size < 3 or not _is_filler(sheet, body[unused & given]) or _is_filler(sheet, body[used & given]):
                 continue
-            if options.symmetric is False:
-                return body
-            if options.symmetric is None and options.kind == "path":
+            row, column = divmod(int(body[unused & given][0]), sheet.width)
+            filler = sheet.text(row, column)
+            # Unlike a dash or a zero, inf or x says in so many words that the leg is forbidden.
+            forbids = sheet.kinds[row, column] <= Kind.BARRED and bool(filler.strip("-−–—‒‐‑﹣－'"))
+            if options.symmetric is None and (forbids or options.kind == "path"):
                 raise sheet.error(
-                    f"only the {name} triangle has costs; set the option symmetric to true to mirror it, "
-                    "or to false to take the other half as it is written"
+                    f"only the {name} triangle has costs, and the other is all {quote(filler)}; set the option "
+                    "symmetric to true to mirror it, or to false to take the other half as it is written",
+                    row,
+                    column,
                 )
-        elif options.symmetric is False:
+        if options.symmetric is False:
             sheet.notes.append(f"{name} triangle not mirrored")
             return body
         sheet.notes.append(f"{name} triangle mirrored")

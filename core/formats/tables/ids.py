@@ -1,0 +1,71 @@
+"""Whether a column of numbers beside a matrix names its rows or holds costs."""
+
+import re
+
+from fuzzytour.core.errors import quote
+from fuzzytour.core.formats.options import ReadOptions
+from fuzzytour.core.formats.tables.block import MOST_LABEL_COLUMNS, Block, are_ids, is_blank_diagonal, is_sequence
+from fuzzytour.core.formats.tables.found import matched
+from fuzzytour.core.formats.tables.notation import Kind
+from fuzzytour.core.formats.tables.words import role_of, words_of
+
+_SURE_WORDS = (["id"], ["no"], ["nr"])
+
+
+def holds_ids(block: Block, columns: list[int], names: list[str], sides: list[int], options: ReadOptions) -> bool:
+    """Whether the first of these columns names or numbers the rows."""
+    if options.labels and not sides:
+        return True
+    values, heading, count = block.column(columns[0]), block.heading(columns[0]), len(block.rows)
+    if len(sides) > MOST_LABEL_COLUMNS or not all(values) or len(set(values)) < count:
+        return False
+    if not sides and count > 1 and min(matched(values, names)) >= 0:
+        return True
+    has_words = bool((block.kinds[:, columns[0]] == Kind.TEXT).any())
+    if not (are_ids(values) or has_words):
+        return False
+    if block.header is not None and block.heading(columns[-1]):
+        if any(matched([heading], block.column(side)) != [-1] for side in sides):
+            return False
+        if not heading or _is_headed_as_ids(block, columns, sides, options):
+            return True
+        if not sides and role_of(heading) in ("name", "from") and not any(map(str.isdigit, heading)):
+            return True
+    if options.kind == "assignment":
+        if block.header is None and not sides and count > 2 and is_sequence(values) and options.labels is None:
+            message = "these numbers may be names or costs; set the option labels to true or false"
+            raise block.sheet.error(message, column=columns[0])
+        return block.header is not None and not sides and len(names) == len(columns) - 1
+    if len(columns) == count + 1:
+        return is_sequence(values) or is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns[1:])
+    if count < 3 or len(columns) != count or block.sheet.filled[block.rows][:, columns].all():
+        return False
+    return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
+
+
+def _is_headed_as_ids(block: Block, columns: list[int], sides: list[int], options: ReadOptions) -> bool:
+    """ "Staff no" heads ids, but "Job no 1" heads costs, and "Code" or "Pick/Pack" may head either."""
+    heading = block.heading(columns[0])
+    is_id, is_caption = role_of(heading) == "id", "/" in heading or "\\" in heading
+    if not (is_id or is_caption):
+        return False
+    if options.kind != "assignment" and not sides:
+        return True
+    if re.search("[0-9]", heading) and not heading.startswith("Unnamed"):
+        return False
+    if is_id and (heading in ("#", "№") or heading.startswith("Unnamed") or words_of(heading)[-1:] in _SURE_WORDS):
+        return True
+    if options.kind != "assignment" or (sides and not is_id):
+        return False
+    if not sides and is_sequence(block.column(columns[0])):
+        return True
+    if not sides:
+        doubt = f"{quote(heading)} may head names or costs; set the option labels to true or false"
+        raise block.sheet.error(doubt, block.header, columns[0])
+    if not options.labels and len(columns) != len(block.rows):
+        doubt = (
+            f"{quote(heading)} may head ids or costs; call it ID, or set the option labels to true to keep it as costs"
+        )
+        raise block.sheet.error(doubt, block.header, columns[0])
+    block.sheet.notes.append(f"column {quote(heading)} read as costs")
+    return False
