@@ -17,6 +17,8 @@ def holds_ids(block: Block, columns: list[int], names: list[str], sides: list[in
     if options.labels and not sides:
         return True
     values, heading, count = block.column(columns[0]), block.heading(columns[0]), len(block.rows)
+    if options.kind == "assignment" and sides and _is_surely_id(heading) and block.heading(columns[-1]):
+        return True
     if len(sides) > MOST_LABEL_COLUMNS or not all(values) or len(set(values)) < count:
         return False
     if not sides and count > 1 and min(matched(values, names)) >= 0:
@@ -43,6 +45,10 @@ def holds_ids(block: Block, columns: list[int], names: list[str], sides: list[in
     return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
 
 
+def _is_surely_id(heading: str) -> bool:
+    return heading in ("#", "№") or (words_of(heading)[-1:] in _SURE_WORDS and not re.search("[0-9]", heading))
+
+
 def _is_headed_as_ids(block: Block, columns: list[int], sides: list[int], options: ReadOptions) -> bool:
     """ "Staff no" heads ids, but "Job no 1" heads costs, and "Code" or "Pick/Pack" may head either."""
     heading = block.heading(columns[0])
@@ -51,10 +57,10 @@ def _is_headed_as_ids(block: Block, columns: list[int], sides: list[int], option
         return False
     if options.kind != "assignment" and not sides:
         return True
-    if re.search("[0-9]", heading) and not heading.startswith("Unnamed"):
-        return False
-    if is_id and (heading in ("#", "№") or heading.startswith("Unnamed") or words_of(heading)[-1:] in _SURE_WORDS):
+    if _is_surely_id(heading) or heading == "Unnamed: 0":
         return True
+    if re.search("[0-9]", heading):
+        return False
     if options.kind != "assignment" or (sides and not is_id):
         return False
     if not sides and is_sequence(block.column(columns[0])):

@@ -45,7 +45,7 @@ def cell_of(*cells, **options):
     ],
 )
 def test_cell_is_read_in_every_notation(text, cell):
-    assert cell_of(text) == cell
+    assert cell_of(text, "70") == cell
 
 
 def test_stray_space_among_plain_tuples_is_no_decimal_comma():
