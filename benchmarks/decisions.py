@@ -57,8 +57,8 @@ def main(arguments: list[str] | None = None) -> None:
         "# Budgets and attitudes",
         "",
         f"`auto` on {CITIES} asymmetric cities with skewed triangles. In *roads* the likely cost is a distance times a",
-        "factor of 1 to 1.3 for each direction; in *random* it is uniform. The budget is the total that the Yager route",
-        "keeps with credibility 0.8. Each time is also given as a multiple of one crisp proof by `exact`.",
+        "factor of 1 to 1.3 for each direction; in *random* it is uniform. The budget is the total that the",
+        "Yager route keeps with credibility 0.8. Each time is also given as a multiple of one crisp proof by `exact`.",
         "",
         f"| Costs | One proof | `budget` proved (target {BUDGET_SECONDS} s) "
         f"| Attitudes complete (target {ATTITUDE_SECONDS} s) | Routes |",
