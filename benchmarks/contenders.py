@@ -6,6 +6,7 @@ Each loads its code and its input, prints "start", and then prints a line with "
 parent stamps the lines as they arrive, so all are on one clock.
 """
 
+import gc
 import resource
 import sys
 from functools import partial
@@ -16,6 +17,7 @@ from benchmarks.instances import Instance, load_instance
 
 
 def _start() -> None:
+    gc.collect()
     print("start", flush=True)
 
 

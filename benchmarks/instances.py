@@ -50,7 +50,7 @@ def load_instance(name: str, seed: int) -> Instance:
         points = generator.uniform(0, 1e6, (int(name.removeprefix("random")), 2))
         return Instance(name, None, TourCosts(distances=(Distances(points, "EUC_2D"),)))
     (path,) = tsplib_folder().glob(f"{name}.*tsp")
-    costs = crisp_costs(fuzzytour.read(path), choose_ranking("yager"))
+    costs = crisp_costs(fuzzytour.read(path, quiet=True), choose_ranking("yager"))
     assert isinstance(costs, TourCosts)
     shuffle = generator.permutation(costs.size)
     if costs.table is None:

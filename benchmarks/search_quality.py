@@ -121,10 +121,10 @@ def _plot(timelines: Timelines, path: Path) -> None:
             last = SECONDS[SHOWN[shown][0]]
             moments, style = (MOMENTS, "o:") if shown == "fast-tsp" else (np.geomspace(0.01, last, 150), "-")
             gaps = [fmean(_gaps(runs, moment)[part]) for moment in moments]
-            axes.plot(moments, gaps, style, label=shown, linewidth=2.5 if shown == "fuzzytour" else 1.5, clip_on=False)
+            axes.plot(moments, gaps, style, label=shown, linewidth=2.5 if shown == "fuzzytour" else 1.5)
         axes.set(title=title, xlabel="Seconds", xscale="log", xlim=(0.01, CAP))
         axes.set_yscale("symlog", linthresh=0.001, linscale=0.5)
-        axes.set_ylim(0, 100)
+        axes.set_ylim(-0.0002, 100)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_major_formatter("{x:g}%")
         axes.grid(alpha=0.3)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fuzzytour.core.crisp import TourCosts
 from fuzzytour.core.engine.proof import Prover
 from fuzzytour.core.engine.search.plan import Search
+from fuzzytour.core.engine.search.steps import SLICE
 from fuzzytour.core.monitor import Monitor
 
 ALWAYS_BOUNDED = 10_000
@@ -37,7 +38,7 @@ class Shares:
 
     def is_due(self, earned: float) -> bool:
         """The first bound cannot be paused, so it waits until it is paid for."""
-        return earned >= self.prover.work_done + (1 if self.prover.has_bound else self.costs.size / 300)
+        return earned >= self.prover.work_done + (SLICE if self.prover.has_bound else self.costs.size / 300)
 
     def is_winding_up(self) -> bool:
         """The search has stopped improving, and what is left of the job goes to the prover."""

@@ -17,6 +17,7 @@ from fuzzytour.core.engine.search.potentials import choose_potentials, price_by_
 from fuzzytour.core.engine.search.steps import Steps, row_blocks
 
 COUNT = 9
+ASCENT_STEPS = 50
 _TABLE_SCANS = 2
 
 
@@ -51,9 +52,9 @@ class Selector:
         yield from pool.add(tour, np.roll(tour, 1))
         if self._encoding.places is None:
             for _ in range(_TABLE_SCANS):
-                yield from pool.ascend()
+                yield from pool.ascend(ASCENT_STEPS // 2)
                 yield from pool.add(self._nodes, (yield from pool.scan(by_alpha=True)).nodes)
-        yield from pool.ascend()
+        yield from pool.ascend(ASCENT_STEPS)
         return (yield from self._completed((yield from pool.nearest_by_alpha(COUNT)).nodes))
 
     def _from_table(self) -> Steps[Nodes]:

@@ -16,7 +16,7 @@ from fuzzytour.core.engine.search.kernels.legs import Nodes
 from fuzzytour.core.engine.search.kernels.tour import lay, new_tour, read_order
 from fuzzytour.core.engine.search.steps import SLICE, TICKS_PER_UNIT, Steps
 
-STRIDE = 3
+STRIDE = 5
 """Steps along candidate legs from a kick's site to each of its cuts."""
 _LOOSE_ENDS_TRIED = 32
 _CALL_WORK = 0.03

@@ -14,7 +14,7 @@ from fuzzytour.core.engine.search.two_way import TwoWay, is_directed, open_two_w
 from fuzzytour.core.engine.search.workshop import Workshop, open_workshop
 from fuzzytour.core.monitor import Monitor
 
-FIRST_POPULATION, GROWTH, LARGEST_POPULATION = 18, 2.0, 400
+FIRST_POPULATION, GROWTH, LARGEST_POPULATION = 24, 2.0, 400
 ELITE_FROM_A_ROUND, ELITE = 3, 12
 KICK_DEPTH = 4
 _POPULATION_BYTES, _BYTES_PER_MEMBER_NODE = 300e6, 16

@@ -16,7 +16,6 @@ from fuzzytour.core.engine.search.kernels.spanning import (
 )
 from fuzzytour.core.engine.search.steps import Steps, row_blocks
 
-ASCENT_STEPS = 30
 FIRST_STEP, LAST_STEP = 0.3, 0.02
 _SCANNED_COUNT = 8
 
@@ -55,7 +54,7 @@ class Pool:
             yield (rows.stop - rows.start) * size / (100_000 if by_alpha else 300_000)
         return best
 
-    def ascend(self) -> Steps[None]:
+    def ascend(self, steps: int) -> Steps[None]:
         """Held and Karp's subgradient steps, with momentum, each node's in proportion to the spread of its costs.
 
         The pool must hold a tour, which keeps it connected.
@@ -64,7 +63,7 @@ class Pool:
         spreads = cost_spreads((yield from self.cheapest(6)).costs, self._encoding.forbidden)
         strides = np.minimum(spreads, 10 * spreads.mean()) + spreads.mean() / 2
         best_bound, best, direction = -4 * NEVER, potentials.copy(), np.zeros(len(potentials))
-        for length in np.geomspace(FIRST_STEP, LAST_STEP, ASCENT_STEPS):
+        for length in np.geomspace(FIRST_STEP, LAST_STEP, steps):
             yield len(self._keys) / 25_000
             bound = span(self._graph, potentials, forest)
             if bound > best_bound:

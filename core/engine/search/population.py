@@ -12,11 +12,13 @@ from fuzzytour.core.engine.search.steps import SLICE, TICKS_PER_UNIT, Steps
 from fuzzytour.core.engine.search.workshop import Workshop
 
 WHIM = 40
-KICKS_PER_NODE = 0.03
+KICKS_PER_NODE = 0.015
 # Lin–Kernighan steps in a new member's descent, and after its kicks. A directed step has fewer choices, so needs more.
 DEPTHS = {0: (1, 2), 1: (5, 4)}
+# Deep kicks on the best tours cross plateaus of equal cost, which crossover does not.
+SETTLED_KICKS, SETTLED_KICKS_PER_NODE, SETTLED_DEPTH = 100, 0.1, 5
 # Temperatures and slack are in units of the candidates' typical cost.
-HOT, COLD, COOLING = 0.3, 0.01, 0.88
+HOT, COLD, COOLING = 0.3, 0.01, 0.85
 # Shares of the cycles that gave a better child: below the first it cools, and below the second a cold round is idle.
 SLOW, STILL, IDLE_GENERATIONS = 0.05, 0.01, 3
 POLISHED, POLISHING_PASSES, BLEND, SLACK = 2, 2, 6, 0.5
@@ -53,12 +55,12 @@ class Population:
         return list(self._members.orders[firsts[:count]])
 
     def fill(self, founders: list[Nodes], *, settled: bool = False) -> Steps[None]:
-        """Take the given tours, improving them unless they are `settled`, and make new ones for the places left."""
+        """Take the given tours, and make new ones for the places left. `settled` tours only get a few deep kicks."""
 
         def make_members(turn: int, hand: Hand) -> Steps[None]:
             for index in range(turn, len(self._members.lengths), len(self._hands)):
                 founder = founders[index] if index < len(founders) else None
-                order = founder if settled and founder is not None else (yield from self._local_optimum(hand, founder))
+                order = yield from self._local_optimum(hand, founder, settled)
                 self._members.orders[index], self._members.lengths[index] = order, self._encoding.length(order)
                 enrol(self._members, index, self._censuses[turn])
                 yield len(order) / 30_000
@@ -87,14 +89,25 @@ class Population:
             pairs = [np.column_stack((np.repeat(share, len(donors)), np.tile(donors, len(share)))) for share in shares]
             yield from self._generation(pairs, 0.0, blend=BLEND, slack=SLACK)
 
-    def _local_optimum(self, hand: Hand, start: Nodes | None) -> Steps[Nodes]:
+    def _local_optimum(self, hand: Hand, start: Nodes | None, settled: bool) -> Steps[Nodes]:
         descent_depth, kick_depth = DEPTHS[self._encoding.legs.directed]
+        kicks = int(KICKS_PER_NODE * self._encoding.size)
         if start is None:
             yield from hand.build(self._candidates, whim=WHIM, trust=hand.generator.uniform(0.5, 1))
         else:
             hand.take(start)
-        yield from hand.descend(self._candidates, descent_depth)
-        yield from hand.kick(self._candidates, int(KICKS_PER_NODE * self._encoding.size), kick_depth)
+        if settled:
+            kicks, kick_depth = (
+                int(
+                    min(  # Deep kicks on the best tours cross plateaus of equal cost, which crossover does not.
+                        SETTLED_KICKS, SETTLED_KICKS_PER_NODE * self._encoding.size
+                    )
+                ),
+                SETTLED_DEPTH,
+            )
+        else:
+            yield from hand.descend(self._candidates, descent_depth)
+        yield from hand.kick(self._candidates, kicks, kick_depth)
         return hand.order()
 
     def _generation(
