@@ -9,9 +9,9 @@ from fuzzytour.core.errors import MAX_FAULTS, InputError
 from fuzzytour.core.formats.options import ReadOptions
 from fuzzytour.core.formats.tables.block import MOST_LABEL_COLUMNS, Block, are_ids, is_blank_diagonal
 from fuzzytour.core.formats.tables.found import listed, matched
-from fuzzytour.core.formats.tables.ids import holds_ids
+from fuzzytour.core.formats.tables.ids import holds_ids, is_surely_id
 from fuzzytour.core.formats.tables.notation import Kind
-from fuzzytour.core.formats.tables.words import is_note, is_total
+from fuzzytour.core.formats.tables.words import is_note, is_total, role_of
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,11 @@ def frame_of(block: Block, options: ReadOptions) -> Frame:
         for column, at in zip(named, matched([block.heading(head) for head in named.values()], labels), strict=True)
         if at >= 0
     }
+    ids = [column for column, head in named.items() if is_pairing and is_surely_id(block.heading(head))]
     extra = [
         column
         for column, head in named.items()
-        if column not in known and (is_total(block.heading(head)) or column in block.text_columns)
+        if column not in known and (is_total(block.heading(head)) or column in block.text_columns or column in ids)
     ]
     _skip_columns(block, [column for column in (*sides, *extra) if column != side], side, is_pairing, shift)
     for column in columns:
@@ -113,7 +114,8 @@ def _cost_columns(block: Block) -> list[int]:
 def _ends_rows(block: Block, column: int, names: list[str]) -> bool:
     """Whether a column of text to the right of the costs holds the rows' names."""
     values = block.column(column)
-    return all(values) and (block.header is None or 2 * sum(at >= 0 for at in matched(values, names)) > len(values))
+    is_plain = block.header is None or (role_of(block.heading(column)) == "name" and len(set(values)) == len(values))
+    return all(values) and (is_plain or 2 * sum(at >= 0 for at in matched(values, names)) > len(values))
 
 
 def _label_column(block: Block, sides: list[int], names: list[str]) -> int | None:

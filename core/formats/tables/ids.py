@@ -17,7 +17,7 @@ def holds_ids(block: Block, columns: list[int], names: list[str], sides: list[in
     if options.labels and not sides:
         return True
     values, heading, count = block.column(columns[0]), block.heading(columns[0]), len(block.rows)
-    if options.kind == "assignment" and sides and _is_surely_id(heading) and block.heading(columns[-1]):
+    if options.kind == "assignment" and sides and is_surely_id(heading) and block.heading(columns[-1]):
         return True
     if len(sides) > MOST_LABEL_COLUMNS or not all(values) or len(set(values)) < count:
         return False
@@ -45,7 +45,7 @@ def holds_ids(block: Block, columns: list[int], names: list[str], sides: list[in
     return is_sequence(values) and not is_blank_diagonal(block.sheet, block.rows * block.sheet.width + columns)
 
 
-def _is_surely_id(heading: str) -> bool:
+def is_surely_id(heading: str) -> bool:
     return heading in ("#", "№") or (words_of(heading)[-1:] in _SURE_WORDS and not re.search("[0-9]", heading))
 
 
@@ -57,7 +57,7 @@ def _is_headed_as_ids(block: Block, columns: list[int], sides: list[int], option
         return False
     if options.kind != "assignment" and not sides:
         return True
-    if _is_surely_id(heading) or heading == "Unnamed: 0":
+    if is_surely_id(heading) or heading == "Unnamed: 0":
         return True
     if re.search("[0-9]", heading):
         return False
