@@ -32,7 +32,7 @@ class Shares:
             return 20.0
         if self.monitor.best_order is None:
             return 2.0
-        least = 0.08 if self.prover.work_done < _WORK_FOR_A_FAIR_BOUND * size else 0.03 * 2.0**fruitless
+        least = 0.06 if self.prover.work_done < _WORK_FOR_A_FAIR_BOUND * size else 0.02 * 2.0**fruitless
         easy = _EASY_SYMMETRIC if self.costs.symmetric else _EASY_DIRECTED
         return min(4.0, max(least, (easy / size) ** 2 * 3.0**fruitless))
 

@@ -26,6 +26,8 @@ class Candidates(NamedTuple):
     """The most promising first, for building tours."""
     near: Neighbours
     """Those and the nearest in each quadrant, cheapest first, for improving tours."""
+    potentials: Ints
+    """Those that the costs above include."""
     assigned: Ints
     """For a directed table, the legs of the cheapest assignment, as rows of two nodes."""
     typical_cost: float
@@ -90,7 +92,7 @@ class Selector:
             near.nodes[rows], near.costs[rows] = (np.take_along_axis(each, order, axis=1) for each in (nodes, costs))
             spreads[rows] = cost_spreads(ranked.costs[rows, :5], self._encoding.forbidden)
             yield costs.size / 20_000
-        return Candidates(ranked, near, self._assigned, float(spreads.mean()))
+        return Candidates(ranked, near, self._encoding.legs.potentials.copy(), self._assigned, float(spreads.mean()))
 
     def _priced(self, own: Nodes, nodes: Nodes) -> Ints:
         costs = self._encoding.costs(np.repeat(own, nodes.shape[1]), nodes.ravel()).reshape(nodes.shape)

@@ -57,14 +57,13 @@ class Search:
         yield from self._watch_hand(shop.hands[0].descend(shop.candidates, depth=1))
 
     def improve(self) -> Steps[None]:
-        shop, hand = self._shop, self._shop.hands[0]
-        self.phase = "candidates"
-        yield from shop.refine(self._best)
-        if self._two_way is not None:
-            yield from self._two_way.shop.refine(self._two_way.shop.hands[0].order())
         self.phase = "kicks"
-        yield from self._watch_hand(hand.descend(shop.candidates, depth=KICK_DEPTH))
-        yield from self._watch_hand(hand.kick(shop.candidates, shop.encoding.size // 10, depth=KICK_DEPTH))
+        shop, two_way = self._shop, self._two_way
+        yield from self._watch_hand(shop.refine(self._best, self._crew, _kicks(shop)))
+        if two_way is not None:
+            hand = two_way.shop.hands[0]
+            steps = two_way.shop.refine(hand.order(), self._crew, _kicks(two_way.shop))
+            yield from self._watch(steps, lambda: self._offer(two_way.turned(hand.order())))
         self.phase = "crossover"
         yield from self._evolve_for_ever()
 
@@ -117,7 +116,7 @@ class Search:
         try:
             for work in steps:
                 unseen += work
-                if unseen > self._costs.size / 200:
+                if unseen > self._costs.size / 100:
                     unseen = 0.0
                     look()
                 yield work
@@ -137,3 +136,8 @@ class Search:
             self._best, self._best_length = nodes, length
             order = self._merged.expand(self._shop.encoding.to_order(nodes))
             self._monitor.improve(order, self._costs.cost(order), self.phase)
+
+
+def _kicks(shop: Workshop) -> Steps[None]:
+    yield from shop.hands[0].descend(shop.candidates, depth=KICK_DEPTH)
+    yield from shop.hands[0].kick(shop.candidates, shop.encoding.size // 10, depth=KICK_DEPTH)

@@ -1,11 +1,12 @@
 """Everything that the search needs for one set of costs: their encoding, the candidates and the threads' tools."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fuzzytour.core.crisp import TourCosts
 from fuzzytour.core.engine.search.candidates import Candidates, Selector
+from fuzzytour.core.engine.search.crew import Crew
 from fuzzytour.core.engine.search.encoding import Encoding, encode
 from fuzzytour.core.engine.search.hand import Hand
 from fuzzytour.core.engine.search.kernels.legs import Nodes
@@ -19,13 +20,25 @@ class Workshop:
     candidates: Candidates
     hands: list[Hand]
 
-    def refine(self, tour: Nodes) -> Steps[None]:
-        """Replace the cheapest legs by better candidates, which take longer to find."""
-        self.candidates = yield from self.selector.best(tour)
+    def refine(self, tour: Nodes, crew: Crew, meanwhile: Steps[None]) -> Steps[None]:
+        """Replace the cheapest legs by better candidates. They take a while, in which the first hand works on."""
+        found = []
+
+        def select() -> Steps[None]:
+            found.append((yield from self.selector.best(tour)))
+
+        yield from crew.run([(self.hands[0], meanwhile), (self.hands[-1], select())])
+        self.adopt(found[0])
+
+    def adopt(self, candidates: Candidates) -> None:
+        self.candidates, self.encoding.legs.potentials[:] = candidates, candidates.potentials
 
 
 def open_workshop(costs: TourCosts, generator: np.random.Generator, hands: int, *, directed: bool) -> Steps[Workshop]:
     encoding = yield from encode(costs, int(directed))
-    selector = Selector(encoding)
+    # The selector changes potentials as it goes, so it gets its own.
+    selector = Selector(replace(encoding, legs=encoding.legs._replace(potentials=encoding.legs.potentials.copy())))
     candidates = yield from selector.cheapest()
-    return Workshop(encoding, selector, candidates, [Hand(encoding, own) for own in generator.spawn(hands)])
+    workshop = Workshop(encoding, selector, candidates, [Hand(encoding, own) for own in generator.spawn(hands)])
+    workshop.adopt(candidates)
+    return workshop
