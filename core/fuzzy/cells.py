@@ -47,7 +47,7 @@ class Cells:
         """The sum of each row of a table. Its height is the least of theirs."""
         # Along a contiguous axis NumPy adds pairwise, which keeps a sum of 100,000 legs accurate.
         points = np.ascontiguousarray(self.points.swapaxes(-1, -2)).sum(axis=-1) + 0.0
-        return Cells(points, self.heights.min(axis=-1, initial=1), self.forbidden.any(axis=-1), self.shape)
+        return Cells(points, self.heights.min(axis=-1, initial=1), np.asarray(self.forbidden.any(axis=-1)), self.shape)
 
     def to_dicts(self) -> list[dict[str, Any] | None]:
         """A list of cells in the object form, as results write them."""
