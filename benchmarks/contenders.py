@@ -38,7 +38,8 @@ def _fuzzytour(instance: Instance, seed: int, seconds: float, threads: int) -> N
     from fuzzytour.core.running import Hooks, run
 
     def note_first_optimum(event: dict) -> None:
-        if event["kind"] == "iteration" and event["iteration"] == 1:
+        """The last of these lines counts: the first descent ends at a local optimum."""
+        if event["kind"] == "improvement" and event["phase"] == "descent":
             print("local optimum", flush=True)
 
     # A small job first, so that imports and loading the kernels are not timed, as they are not for the peers.

@@ -12,7 +12,7 @@ from benchmarks.timelines import Run, measure
 LARGEST = Run("fuzzytour", "pla85900", 1, 60)
 GROWING = ("random10000", "random100000")
 SHARED = ("pr2392", "pcb3038", "fnl4461", "usa13509")
-_DESCENT_SECONDS, _SHARED_SECONDS = 4, 5
+_DESCENT_SECONDS, _SHARED_SECONDS = 6, 5
 
 
 def measure_large(seeds: Sequence[int]) -> None:
