@@ -16,7 +16,8 @@ _LARGE_BODY_BYTES = 2**20
 
 
 def read_query(model: type[Model]) -> Model:
-    return validate(model, request.args.to_dict(), noun="parameter")
+    """An empty value counts as left out, so that a paging loop can start with `?after=`."""
+    return validate(model, {name: value for name, value in request.args.items() if value}, noun="parameter")
 
 
 def read_json() -> Any:

@@ -54,7 +54,7 @@ def submit(
         if not wait:
             print_json(job) if as_json else print(job["id"])
             return
-        note(f"Job {job['id']}; `fuzzytour trace {job['id']}` shows how it went.")
+        note(f"Job {job['id']}; `{_command(client, 'trace', job)}` shows how it went.")
         _print_outcome(_follow(client, job, float(fields.get("time_limit", DEFAULT_TIME_LIMIT))), as_json)
 
 
@@ -158,9 +158,15 @@ def _follow(client: "Client", job: Document, seconds: float) -> Document:
                 bar.set_elapsed(progress.get("elapsed") or 0.0)
                 job = client.wait(job["id"], _POLL_SECONDS)
         except KeyboardInterrupt:
-            note(f"The job goes on; `fuzzytour cancel {job['id']}` stops it.")
+            note(f"The job goes on; `{_command(client, 'cancel', job)}` stops it.")
             raise
     return job
+
+
+def _command(client: "Client", name: str, job: Document) -> str:
+    from fuzzytour.client.transport import DEFAULT_URL
+
+    return f"fuzzytour {name} {job['id']}" + ("" if client.url == DEFAULT_URL else f" --url {client.url}")
 
 
 def _print_outcome(job: Document, as_json: bool) -> None:

@@ -44,6 +44,8 @@ class Job:
     @classmethod
     def from_dict(cls, data: Any, limits: Limits = DEFAULT_LIMITS) -> "Job":
         """Check a job document whole. Its problem may be a document, a `Problem`, or a table of costs."""
+        if isinstance(data, Mapping) and "problem" not in data and data.keys() & {"costs", "coordinates", "criteria"}:
+            raise InputError('is required; this looks like a bare problem, so send {"problem": {…}}', place="problem")
         refuse_long_lists(data, {"initial_route": limits.cities + 1, "claimed_route": limits.cities + 1})
         document = validate(JobDocument, data)
         if (document.time_limit or 0) > limits.job_seconds:

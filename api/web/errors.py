@@ -16,5 +16,6 @@ def error_page(error: Exception) -> Response:
 
 def not_found(error: Exception) -> Response:
     """An address that matches no route belongs to no blueprint: a browser gets a page, and a program JSON."""
-    is_browser = request.accept_mimetypes.best == "text/html" and not request.path.startswith("/v1/")
+    wanted = request.accept_mimetypes.best_match(["application/json", "text/html"])
+    is_browser = wanted == "text/html" and not request.path.startswith("/v1/")
     return protect(error_page(error)) if is_browser else error_response(error)

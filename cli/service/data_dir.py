@@ -9,8 +9,12 @@ from fuzzytour.core.errors import InputError
 from fuzzytour.settings import Settings
 
 
+def database_file(data_dir: Path | None) -> Path:
+    return (data_dir or platformdirs.user_data_path("fuzzytour")).expanduser().resolve() / "fuzzytour.db"
+
+
 def prepare_data_dir(data_dir: Path | None) -> Path:
-    folder = (data_dir or platformdirs.user_data_path("fuzzytour")).expanduser().resolve()
+    folder = database_file(data_dir).parent
     if "?" in str(folder):
         raise InputError("a database URL cannot hold a path with a question mark", place="--data-dir")
     try:
@@ -24,4 +28,4 @@ def with_database(settings: Settings, data_dir: Path | None) -> Settings:
     """The settings' own database if they name one, and else the one in the folder."""
     if settings.database_url:
         return settings
-    return replace(settings, database_url=f"sqlite:///{prepare_data_dir(data_dir) / 'fuzzytour.db'}")
+    return replace(settings, database_url=f"sqlite:///{database_file(prepare_data_dir(data_dir))}")

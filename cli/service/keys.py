@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fuzzytour.cli.service.options import DataDir
+from fuzzytour.core.errors import InputError
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -27,7 +28,7 @@ def create(
     """Make a key and print it, this once. From then on every request needs a key."""
     from fuzzytour.store import keys
 
-    with _transaction(data_dir) as connection:
+    with _transaction(data_dir, may_create=True) as connection:
         if if_none and keys.has_keys(connection):
             typer.echo("There is a key already.", err=True)
             return
@@ -76,13 +77,18 @@ def _show(key: str) -> None:
 
 
 @contextmanager
-def _transaction(data_dir: Path | None) -> Iterator["Connection"]:
-    from fuzzytour.cli.service.data_dir import with_database
+def _transaction(data_dir: Path | None, *, may_create: bool = False) -> Iterator["Connection"]:
+    from fuzzytour.cli.service.data_dir import database_file, with_database
     from fuzzytour.settings import Settings
     from fuzzytour.store.database import Database
     from fuzzytour.store.schema import check_schema, migrate
 
     settings = Settings.from_environment()
+    if not settings.database_url and not (file := database_file(data_dir)).exists():
+        # A slip in the folder's name would otherwise leave the real service open, with no warning.
+        if not may_create:
+            raise InputError(f"there is no database at {file}; give the folder that `serve` uses", place="--data-dir")
+        typer.echo(f"Made a new database at {file}. The key guards only a service with this --data-dir.", err=True)
     with closing(Database(with_database(settings, data_dir).database_url)) as database:
         # The embedded database looks after itself, as under `serve`; a shared one is migrated only on purpose.
         if settings.database_url:

@@ -175,9 +175,8 @@ def _see_through(place: Reached, study: "Study", outputs: Sequence[Path], *, as_
         study = follow(place.client, study)
     except KeyboardInterrupt:
         fate = "is paused, with its results kept" if place.is_embedded else "goes on"
-        note(
-            f"Study {study['id']} {fate}. The same command resumes it; `fuzzytour study cancel {study['id']}` ends it."
-        )
+        cancel = f"`fuzzytour study cancel {study['id']}`, with the same --url or --data-dir, ends it"
+        note(f"Study {study['id']} {fate}. The same command resumes it; {cancel}.")
         raise
     print_study(study, as_json=as_json, detail=detail)
     _save(place.client, study["id"], outputs)

@@ -61,7 +61,8 @@ def plan_study(data: Any, shelf: Shelf, limits: Limits) -> Json:
     _check_unique([problem["name"] for problem in problems], "problems", "; give each problem a name of its own")
     if len(skipped) == len(problems) * len(rankings) * len(solvers):
         reasons = dict.fromkeys(each["reason"] for each in skipped)
-        raise InputError.of(Fault("solvers", f"nothing can run: {reason}") for reason in reasons)
+        advice = "change the study's solvers or rankings"
+        raise InputError.of(Fault("solvers", f"nothing can run, so {advice}: {reason}") for reason in reasons)
     return {
         "name": study.name,
         "problems": problems,

@@ -138,6 +138,10 @@ def _error_in(reply: httpx.Response) -> FuzzytourError:
     is_problem = reply.headers.get("Content-Type", "").startswith("application/problem+json")
     problem = reply.json() if is_problem else {}
     detail = problem.get("detail") or f"the server answered {reply.status_code} {reply.reason_phrase}"
+    if reply.status_code == 401:
+        detail = "the server needs a valid API key: give --key or FUZZYTOUR_API_KEY, or Client(key=…) in Python"
+    if reply.status_code == 404:
+        detail += f" ({reply.request.url})"
     if reply.status_code not in _BAD_INPUT:
         return ServerError(detail, status=reply.status_code)
     faults = [Fault(fault["place"], fault["message"]) for fault in problem.get("errors", [])]

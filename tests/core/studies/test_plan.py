@@ -60,7 +60,7 @@ def test_every_combination_is_either_run_or_skipped_with_its_reason():
         ({"problems": [{"name": "a"}]}, "give one of problem, stored and generate"),
         ({"problems": [{"name": "a", **TOUR}] * 2}, "'a' is given twice"),
         ({"problems": [[[0, [3, 2, 1]], [1, 0]], TOUR, [[0]] * 2]}, r"problems\[0\].costs\[1 → 2\].*\nproblems\[2\]"),
-        ({"problems": [CREWS], "solvers": ["hybrid"]}, "nothing can run: hybrid solves tours"),
+        ({"problems": [CREWS], "solvers": ["hybrid"]}, "solvers or rankings: hybrid solves tours"),
         ({"problems": [{"optimum": 5, **TOUR}], "rankings": ["yager", "core"]}, "optimum: depends on the ranking"),
         ({"problems": [{"optimum": {"yagr": 5}, **TOUR}]}, "unknown ranking 'yagr'"),
         ({"problems": [{"optimum": "low", **TOUR}]}, r"problems\[0\].optimum: "),
