@@ -3,7 +3,7 @@
 from typing import Any
 
 from flask import g, request
-from werkzeug.exceptions import UnsupportedMediaType
+from werkzeug.exceptions import TooManyRequests, UnsupportedMediaType
 
 from fuzzytour.api.service import current_service
 from fuzzytour.api.submissions import Submission, from_document, from_upload
@@ -47,10 +47,13 @@ def read_idempotency_key() -> str | None:
 
 def wait_for_room() -> None:
     """Parsed, a body takes many times its size, so large ones take turns. Until then they wait on disk."""
-    if (request.content_length or 0) > _LARGE_BODY_BYTES:
+    if request.method in ("POST", "PUT", "PATCH") and (request.content_length or 0) > _LARGE_BODY_BYTES:
+        if not current_service().large_bodies_held.acquire(blocking=False):
+            raise TooManyRequests("too many large requests are waiting; try again shortly")
         g.holds_room = current_service().large_bodies.acquire()
 
 
 def leave_room(_: BaseException | None) -> None:
     if g.pop("holds_room", False):
         current_service().large_bodies.release()
+        current_service().large_bodies_held.release()

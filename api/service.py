@@ -11,17 +11,22 @@ from fuzzytour.store.database import Database
 from fuzzytour.worker.broker import Broker, Waker
 
 _LARGE_BODIES_AT_ONCE = 2
+# With those that wait their turn: fewer than the server's spare threads, so that health checks still get one.
+_LARGE_BODIES_HELD = 10
+# A frozen API must not keep a job's row locked, but preparing a large insert takes a while.
+_LEAST_IDLE_SECONDS = 15
 
 
 class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.database = Database(settings.database_url)
+        self.database = Database(settings.database_url, idle_seconds=max(settings.lease_seconds, _LEAST_IDLE_SECONDS))
         self.broker = Broker(settings.broker_url)
         self.waker = Waker(self.broker)
         self.throttle = Throttle(settings.requests_per_minute)
         self.long_polls = threading.Semaphore(settings.long_polls)
         self.large_bodies = threading.Semaphore(_LARGE_BODIES_AT_ONCE)
+        self.large_bodies_held = threading.Semaphore(_LARGE_BODIES_HELD)
         self.has_keys = False
 
 

@@ -8,6 +8,7 @@ from fuzzytour.store.problems import remove_unused_problems
 from fuzzytour.store.records import ENDED
 from fuzzytour.store.tables import checkpoints, jobs, results, trace_batches
 
+_BATCH = 500
 _OF_EARLIER_RUN = ("started_at", "finished_at", "status", "rank", "bound", "seconds", "iteration", "error")
 
 
@@ -22,11 +23,14 @@ def cancel_jobs(connection: Connection, *chosen: ColumnElement[bool]) -> None:
 
 def requeue_jobs(connection: Connection, *chosen: ColumnElement[bool]) -> int:
     """Queue the ended ones afresh, without their earlier result, route or trace. Returns how many."""
-    ended = (*chosen, jobs.c.state.in_(ENDED))
-    for table in (results, checkpoints, trace_batches):
-        connection.execute(delete(table).where(table.c.job_number.in_(select(jobs.c.number).where(*ended))))
     fresh = {"state": "queued", "attempts": 0, "cancel_requested": False, **dict.fromkeys(_OF_EARLIER_RUN)}
-    return connection.execute(update(jobs).where(*ended).values(fresh)).rowcount
+    # The update decides which jobs, and locks them: one that ended between two steps would keep its old result.
+    requeue = update(jobs).where(*chosen, jobs.c.state.in_(ENDED)).values(fresh).returning(jobs.c.number)
+    numbers = connection.scalars(requeue).all()
+    for first in range(0, len(numbers), _BATCH):
+        for table in (results, checkpoints, trace_batches):
+            connection.execute(delete(table).where(table.c.job_number.in_(numbers[first : first + _BATCH])))
+    return len(numbers)
 
 
 def delete_jobs(connection: Connection, *chosen: ColumnElement[bool]) -> int:

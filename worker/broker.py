@@ -5,6 +5,8 @@ each free slot, however long it is.
 """
 
 import logging
+import os
+import ssl
 import threading
 import time
 from collections.abc import Iterator
@@ -35,6 +37,9 @@ class BrokerDownError(FuzzytourError):
 def create_celery(broker_url: str) -> Celery:
     if urlsplit(broker_url).scheme not in ("redis", "rediss", "redis+socket"):
         raise InputError("give redis://host:port/0, rediss://… or redis+socket:///path", place="FUZZYTOUR_BROKER_URL")
+    # Celery prefers these to its configuration, so a shell set up for another project would lend it that broker.
+    for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND"):
+        os.environ.pop(f"CELERY_{name}", None)
     app = Celery("fuzzytour", broker=broker_url, include=["fuzzytour.worker.tasks"], set_as_current=False)
     app.conf.update(
         accept_content=["json"],
@@ -54,6 +59,9 @@ def create_celery(broker_url: str) -> Celery:
         broker_connection_max_retries=None,
         broker_transport_options={"socket_timeout": 5, "socket_connect_timeout": 5, "socket_keepalive": True},
     )
+    if broker_url.startswith("rediss:") and "ssl_" not in urlsplit(broker_url).query:
+        # Left to itself, kombu accepts any certificate.
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
     return app
 
 

@@ -19,6 +19,7 @@ from fuzzytour.core.studies.runs import Run
 from fuzzytour.core.studies.significance import FEWEST_PROBLEMS, load_ahead
 from fuzzytour.core.studies.summary import summarise
 from fuzzytour.store.columns import iso_time
+from fuzzytour.store.errors import NotFoundError
 from fuzzytour.store.problems import load_problem
 from fuzzytour.store.studies import changes, reading, tables
 from fuzzytour.store.studies.reading import StudyRecord
@@ -136,5 +137,8 @@ def _changes(record: StudyRecord, plan: Json, runs: list[Run]) -> Json | None:
         )
         if not found:
             return None
-        earlier = reading.load_plan(connection, found[0].number)
+        try:
+            earlier = reading.load_plan(connection, found[0].number)
+        except NotFoundError:  # It was deleted in the meantime.
+            return None
     return {"previous": found[0].id, **find_changes(earlier, reading.read_runs(database, found[0]), plan, runs)}

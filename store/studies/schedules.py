@@ -9,6 +9,7 @@ from fuzzytour.core.studies.document import Json
 from fuzzytour.core.studies.timetable import Timetable
 from fuzzytour.store.columns import Now
 from fuzzytour.store.errors import NotFoundError
+from fuzzytour.store.keys import has_keys
 from fuzzytour.store.studies.reading import IS_GOING
 from fuzzytour.store.studies.tables import firings, schedules, studies
 from fuzzytour.store.tables import api_keys
@@ -129,6 +130,6 @@ def study_still_going(connection: Connection, schedule: Schedule) -> str | None:
 
 
 def is_locked_out(connection: Connection, owner: str) -> bool:
-    """Whether the owner has had keys, and all are revoked: nobody could then see or stop what a schedule starts."""
+    """Whether keys are on and the owner has no active one: nobody could then see or stop what a schedule starts."""
     revoked = connection.scalars(select(api_keys.c.revoked_at).where(api_keys.c.owner == owner)).all()
-    return bool(revoked) and None not in revoked
+    return has_keys(connection) and None not in revoked

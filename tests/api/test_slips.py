@@ -36,3 +36,14 @@ def test_keys_command_does_not_quietly_use_a_folder_without_a_database(tmp_path)
 
     assert (listed.returncode, (tmp_path / "typo").exists()) == (2, False)
     assert "Made a new database" in fuzzytour("keys", "create", "ann", "--data-dir", tmp_path / "typo").stderr
+
+
+def test_large_body_is_refused_while_too_many_wait_and_small_ones_are_not(http):
+    held = http.application.extensions["fuzzytour"].large_bodies_held
+    while held.acquire(blocking=False):
+        pass
+    body = b'{"problem": {"costs": [[0]]}}'
+
+    assert [http.post("/v1/jobs", data=body + b" " * size).status_code for size in (2**21, 0)] == [429, 202]
+    held.release()
+    assert [http.post("/v1/jobs", data=body + b" " * 2**21).status_code for _ in range(2)] == [202, 202]

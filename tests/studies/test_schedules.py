@@ -191,6 +191,15 @@ def test_schedule_that_cannot_start_says_why_and_holds_up_nothing(http, database
     assert tick(database, "2027-01-02T03:00") == ["skipped", "skipped"]
 
 
+def test_schedule_that_no_key_can_see_is_skipped_until_one_adopts_it(database, create):
+    create(overlap="allow")
+
+    write(database, keys.create_key, "ann")
+    assert tick(database, "2027-01-01T03:00") == ["skipped"]
+    write(database, keys.create_key, "bob", adopt=True)
+    assert tick(database, "2027-01-02T03:00") == ["started"]
+
+
 def test_bad_schedule_is_refused_and_a_repeated_one_is_made_once(http):
     bad = {
         "cron: '* * * * * *' should have five fields": {"cron": "* * * * * *"},

@@ -45,7 +45,7 @@ def fire_due(database: Database, settings: Settings, now: float) -> list[Firing]
             if not is_expected:
                 _log.exception("a schedule could not start its study", extra=about)
             note = str(error)[:_LONGEST_NOTE] if is_expected else "something went wrong; the scheduler's log says what"
-            firing = _pass_over(database, schedule, Firing(schedule.next_run_at, now, "failed", note))
+            firing = _record_failure(database, schedule, Firing(schedule.next_run_at, now, "failed", note))
         if firing is not None:
             level = logging.INFO if firing.outcome == "started" else logging.WARNING
             _log.log(
@@ -92,7 +92,7 @@ def _apply_missed_policy(schedule: Schedule, now: float) -> Firing:
 
 def _reason_to_skip(connection: Connection, schedule: Schedule) -> str | None:
     if schedules.is_locked_out(connection, schedule.owner):
-        return "the key that made this schedule has been revoked"
+        return "its key is revoked, or it has none; see `fuzzytour keys rotate` and `fuzzytour keys create --adopt`"
     going = schedules.study_still_going(connection, schedule) if schedule.overlap == "skip" else None
     return going and f"the study {going} was still going"
 
@@ -104,6 +104,17 @@ def _pass_over(database: Database, schedule: Schedule, firing: Firing) -> Firing
             return None
         schedules.add_firing(connection, schedule, firing)
     return firing
+
+
+def _record_failure(database: Database, schedule: Schedule, firing: Firing) -> Firing | None:
+    """The timetable itself may be what failed, as when this host lacks the time zone. The schedule then stays due."""
+    try:
+        return _pass_over(database, schedule, firing)
+    except UnavailableError:
+        raise
+    except Exception:
+        _log.exception("a schedule could not be moved on", extra={"schedule_id": schedule.id})
+        return None
 
 
 def _take_turn(connection: Connection, schedule: Schedule, firing: Firing) -> bool:
