@@ -12,7 +12,7 @@ import numpy as np
 
 from fuzzytour.core.arrays import Ints
 from fuzzytour.core.crisp import RELATIVE_TOLERANCE
-from fuzzytour.core.decisions.series import Linear, Series, Solved
+from fuzzytour.core.decisions.series import Linear, Series, Solved, proof_is_in_reach
 from fuzzytour.core.fuzzy.measures import snapped
 from fuzzytour.core.fuzzy.number import total_of
 from fuzzytour.core.problem.routes import cells_along
@@ -33,6 +33,7 @@ class _Side(NamedTuple):
 
 def optimise_budget(task: Task, limit: float, *, insist_on_proof: bool) -> bool:
     """True if the monitor's best route is proved, or there is none."""
+    insist_on_proof = insist_on_proof or proof_is_in_reach(task.problem)
     series = Series(task, insist_on_proof=insist_on_proof, on_route=lambda route: task.offer(route, _PHASE))
     search = _Search(series, limit)
     task.monitor.raise_bound(0.0, _PHASE)
@@ -60,23 +61,29 @@ class _Search:
         """True if every solve that the answer rests on was proved."""
         passed, unpassed, certain = None, None, True
         for side in reversed(self._sides):
-            solved = self._solve(side, 1.0)
-            if solved.route is None:
-                return solved.proved
-            if self._share(side, solved.route) == 1:
-                passed = solved
-                break
-            unpassed, certain = side, self._rules_out(side, 1.0, solved)
+            if not self._is_passed(side):
+                solved = self._solve(side, 1.0)
+                if solved.route is None:
+                    return solved.proved
+                if not self._is_passed(side):
+                    unpassed, certain = side, self._rules_out(side, 1.0, solved)
+                    continue
+            passed = side
+            break
         if unpassed is not None:
             share, solved = self._furthest_along(unpassed)
             certain = certain and self._rules_out(unpassed, share, solved)
             if share > 0:
                 return certain
         # On a plateau many routes tie: take the one lowest at its near end, or at credibility 0 the best on average.
-        winner = passed or self._series.solve(Yager())
+        winner = self._series.solve(Yager()) if passed is None else self._solve(passed, 1.0)
         if winner.route is not None:
             self._task.offer(winner.route, _PHASE, wins_ties=True)
         return certain and winner.proved
+
+    def _is_passed(self, side: _Side) -> bool:
+        best = self._task.best_route
+        return best is not None and self._share(side, best) == 1
 
     def _furthest_along(self, side: _Side) -> tuple[float, Solved]:
         best = self._task.best_route
@@ -91,7 +98,9 @@ class _Search:
     def _solve(self, side: _Side, share: float) -> Solved:
         weights = np.zeros(self._task.problem.shape.size)
         weights[[side.start, side.end]] = 1 - share, share
-        return self._series.solve(Linear(weights=tuple(weights.tolist())))
+        # Once the bound is past the limit, the solve has said all that is needed of it.
+        enough = self._limit + RELATIVE_TOLERANCE * abs(self._limit)
+        return self._series.solve(Linear(weights=tuple(weights.tolist())), enough=enough)
 
     def _share(self, side: _Side, route: Ints) -> float:
         """How far along this side of the route's total the limit lies."""

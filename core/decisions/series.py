@@ -15,12 +15,13 @@ from fuzzytour.core.problem import Problem
 from fuzzytour.core.rankings import Ranking
 from fuzzytour.core.reduction import route_from_order
 from fuzzytour.core.solvers.base import Task
-from fuzzytour.core.solvers.crisp import solve_crisp
+from fuzzytour.core.solvers.crisp import Effort, solve_crisp
 from fuzzytour.core.stop import StopRule
 
 # No one solve may starve those that follow it.
 _SHARE_OF_WHAT_IS_LEFT = 1 / 3
 _WARM_STARTS = 30
+_PROVABLE_CITIES = 200
 
 
 class Linear(Ranking):
@@ -46,6 +47,10 @@ class Solved(NamedTuple):
     proved: bool
 
 
+def proof_is_in_reach(problem: Problem) -> bool:
+    return problem.size <= _PROVABLE_CITIES
+
+
 class Series:
     """Each solve starts from the best of the routes met so far, and a proved one is never repeated."""
 
@@ -53,32 +58,34 @@ class Series:
         self.task = task
         self._insist_on_proof = insist_on_proof
         self._on_route = on_route
-        self._patient = False
+        self._effort: Effort = "glance"
         self._routes = [] if task.best_route is None else [task.best_route]
         self._solved: dict[tuple[str, Problem], Solved] = {}
 
     def rounds(self) -> Iterator[None]:
-        """One round of solves that end when they stop improving; then, if the job asks for it, a patient one."""
+        """A round of quick solves finds the routes, so that the thorough round solves only what the answer rests on."""
         yield
-        monitor = self.task.monitor
-        if (self._insist_on_proof or monitor.stop.time_limit is not None) and not monitor.should_stop():
-            self._patient = True
+        if not self.task.monitor.should_stop():
+            self._effort = "proof" if self._insist_on_proof else "search"
             self._solved = {key: solved for key, solved in self._solved.items() if solved.proved}
             yield
 
-    def solve(self, ranking: Ranking, problem: Problem | None = None) -> Solved:
-        """The best route under a ranking that adds up. `problem` may weight the criteria otherwise."""
+    def solve(self, ranking: Ranking, problem: Problem | None = None, *, enough: float = math.inf) -> Solved:
+        """The best route under a ranking that adds up, or as good a one as was found when the bound passed `enough`.
+
+        `problem` may weight the criteria otherwise.
+        """
         key = (ranking.spec(), problem or self.task.problem)
         if key not in self._solved:
-            self._solved[key] = self._solve(ranking, key[1])
+            self._solved[key] = self._solve(ranking, key[1], enough)
         return self._solved[key]
 
-    def _solve(self, ranking: Ranking, problem: Problem) -> Solved:
+    def _solve(self, ranking: Ranking, problem: Problem, enough: float) -> Solved:
         outer = self.task.monitor
         if self._routes and outer.should_stop():
             return Solved(self._routes[-1], -math.inf, False)
-        monitor = Monitor(
-            self._stop_rule(),
+        monitor: Monitor = Monitor(
+            self._stop_rule(lambda: outer.should_stop() or (monitor.bound > enough and monitor.best_order is not None)),
             clock=outer.clock,
             sign=ranking.sign(maximize=problem.maximize),
             on_improvement=lambda order, _: self._report(order),
@@ -86,7 +93,7 @@ class Series:
         task = replace(self.task, problem=problem, ranking=ranking, monitor=monitor)
         if self._routes:
             task.offer(min(self._routes[-_WARM_STARTS:], key=task.cost_of), "start")
-        proved = solve_crisp(task, insist_on_proof=self._patient and self._insist_on_proof)
+        proved = solve_crisp(task, self._effort)
         outer.advance("crisp solve", monitor.iteration)
         if monitor.stopped_by == "time_limit":
             outer.cut_short = True
@@ -98,14 +105,15 @@ class Series:
         if self._on_route is not None:
             self._on_route(route_from_order(self.task.problem, order))
 
-    def _stop_rule(self) -> StopRule:
+    def _stop_rule(self, cancelled: Callable[[], bool]) -> StopRule:
         outer = self.task.monitor
-        share = 1.0 if self._patient and self._insist_on_proof else _SHARE_OF_WHAT_IS_LEFT
+        # A proof that is cut short is worth little, so it may take all that is left.
+        share = 1.0 if self._effort == "proof" else _SHARE_OF_WHAT_IS_LEFT
         until = outer.clock.elapsed + share * outer.seconds_left
         iterations = outer.iterations_left
         return StopRule(
-            time_limit=until if self._patient else None,
+            time_limit=None if outer.stop.time_limit is None else until,
             ceiling=until,
             iteration_limit=None if iterations is None else math.ceil(share * iterations) or 1,
-            cancelled=outer.should_stop,
+            cancelled=cancelled,
         )

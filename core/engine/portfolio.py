@@ -27,13 +27,18 @@ def prove_tour(costs: TourCosts, monitor: Monitor, *, seed: int, threads: int) -
     return _run(costs, monitor, seed, threads, insist=True)
 
 
-def _run(costs: TourCosts, monitor: Monitor, seed: int, threads: int, *, insist: bool) -> bool:
+def glance_at_tour(costs: TourCosts, monitor: Monitor, *, seed: int, threads: int) -> bool:
+    """One round of search, for a solve that only leads to the next. True if the outcome happens to be proved."""
+    return _run(costs, monitor, seed, threads, insist=False, glance=True)
+
+
+def _run(costs: TourCosts, monitor: Monitor, seed: int, threads: int, *, insist: bool, glance: bool = False) -> bool:
     load_kernels(monitor.clock, compile_engine)
     offer_any_route(costs, monitor)
     with closing(Crew(threads)) as crew:
         search, prover = Search(costs, monitor, crew, seed), Prover(costs, monitor)
         if _prepare(search, monitor) and not _is_proved(prover, costs):
-            _take_turns(search, prover, monitor, Shares(costs, monitor, search, prover, insist))
+            _take_turns(search, prover, monitor, Shares(costs, monitor, search, prover, insist, glance))
     return _is_proved(prover, costs)
 
 

@@ -24,6 +24,8 @@ class Shares:
     prover: Prover
     insist: bool
     """True for `exact`."""
+    glance: bool = False
+    """True for a quick look: one round of search, and the prover only while there is no route."""
 
     def of_prover(self) -> float:
         """The prover's work for each unit of the search's. It grows with each round that fails to better the tour."""
@@ -32,6 +34,8 @@ class Shares:
             return 20.0
         if self.monitor.best_order is None:
             return 2.0
+        if self.glance:
+            return 0.0
         least = 0.06 if self.prover.work_done < _WORK_FOR_A_FAIR_BOUND * size else 0.02 * 2.0**fruitless
         easy = _EASY_SYMMETRIC if self.costs.symmetric else _EASY_DIRECTED
         return min(4.0, max(least, (easy / size) ** 2 * 3.0**fruitless))
@@ -45,6 +49,8 @@ class Shares:
         return self._has_settled() and not self.insist and self.monitor.best_order is not None
 
     def is_over(self) -> bool:
+        if self.glance and self.search.rounds and self.monitor.best_order is not None:
+            return True
         patience = min(3000, max(1000, 10 * self.costs.size))
         if self.prover.exhausted:
             return self._has_settled()

@@ -7,7 +7,7 @@ import numpy as np
 
 from fuzzytour.core.decisions.attitude import find_attitudes
 from fuzzytour.core.decisions.pareto import find_trade_offs
-from fuzzytour.core.decisions.series import Series
+from fuzzytour.core.decisions.series import Series, proof_is_in_reach
 from fuzzytour.core.job import Job
 from fuzzytour.core.monitor import Monitor
 from fuzzytour.core.results.building import summarise
@@ -21,7 +21,7 @@ def find_alternatives(job: Job, task: Task, stop: StopRule, *, improve_job: bool
     own = replace(task, monitor=Monitor(stop, clock=task.monitor.clock, sign=task.monitor.sign))
     if task.best_route is not None:
         own.offer(task.best_route, "start")
-    series = Series(own, insist_on_proof=isinstance(job.solver, Exact))
+    series = Series(own, insist_on_proof=isinstance(job.solver, Exact) or proof_is_in_reach(job.problem))
     if job.alternatives == "attitude":
         stretches, complete = find_attitudes(series)
         routes = [stretch.route for stretch in stretches]

@@ -1,5 +1,7 @@
 """The best order under crisp costs, by whichever means suits their size."""
 
+from typing import Literal
+
 import numpy as np
 
 from fuzzytour.core.arrays import Ints
@@ -7,8 +9,11 @@ from fuzzytour.core.crisp import AssignmentCosts, TourCosts
 from fuzzytour.core.solvers import held_karp
 from fuzzytour.core.solvers.base import Task
 
+Effort = Literal["glance", "search", "proof"]
+"""One round of search; search with a share of the work on bounds; nearly all the work on a proof."""
 
-def solve_crisp(task: Task, *, insist_on_proof: bool) -> bool:
+
+def solve_crisp(task: Task, effort: Effort) -> bool:
     """Solve a task whose ranking adds up. True if the outcome is proved."""
     costs, monitor = task.costs, task.monitor
     if isinstance(costs, AssignmentCosts):
@@ -18,7 +23,7 @@ def solve_crisp(task: Task, *, insist_on_proof: bool) -> bool:
     elif costs.size <= held_karp.MAX_CITIES:
         order, phase = held_karp.shortest_tour(costs.directed_matrix()), "held-karp"
     else:
-        return _run_engine(task, costs, insist_on_proof)
+        return _run_engine(task, costs, effort)
     monitor.advance(phase)
     if order is not None:
         monitor.improve(order, costs.cost(order), phase)
@@ -37,9 +42,9 @@ def _best_assignment(costs: AssignmentCosts) -> Ints | None:
     return order
 
 
-def _run_engine(task: Task, costs: TourCosts, insist_on_proof: bool) -> bool:
+def _run_engine(task: Task, costs: TourCosts, effort: Effort) -> bool:
     with task.monitor.clock.paused(compiling=False):
-        from fuzzytour.core.engine.portfolio import prove_tour, solve_tour
+        from fuzzytour.core.engine.portfolio import glance_at_tour, prove_tour, solve_tour
 
-    engine = prove_tour if insist_on_proof else solve_tour
+    engine = {"glance": glance_at_tour, "search": solve_tour, "proof": prove_tour}[effort]
     return engine(costs, task.monitor, seed=task.seed, threads=task.threads)

@@ -17,7 +17,7 @@ class Auto(Solver):
 
     def solve(self, task: Task) -> Outcome:
         if task.ranking.adds_up(task.problem.shape):
-            proved = solve_crisp(task, insist_on_proof=self.insists_on_proof)
+            proved = solve_crisp(task, "proof" if self.insists_on_proof else "search")
         elif isinstance(task.ranking, Budget):
             proved = optimise_budget(task, task.ranking.limit, insist_on_proof=self.insists_on_proof)
         else:

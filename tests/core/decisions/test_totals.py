@@ -120,3 +120,10 @@ def test_budget_cut_short_is_not_called_optimal():
 
     assert (result.status, result.stopped_by) == ("feasible", "iteration_limit")
     assert result.bound < result.rank
+
+
+def test_budget_with_no_route_at_all_is_proved_infeasible_by_the_engine():
+    costs = skewed(20)
+    costs[:10, 10:] = np.inf
+
+    assert fuzzytour.solve(costs, ranking="budget:limit=100").status == "infeasible"
