@@ -156,6 +156,7 @@ def main() -> None:
     arguments = parser.parse_args()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     lines = [
+        "# Faults\n",
         "| Set-up | Jobs | Faults | Rescues | Lost, stuck, doubled or wrong (target 0) "
         f"| Longest rescue (target {RESCUE_TARGET_SECONDS} s) | |",
         "|---|--:|--:|--:|--:|--:|---|",

@@ -67,6 +67,7 @@ def main() -> None:
     for method in METHODS:
         method.warm_up()
     lines = [
+        "# Published methods\n",
         "| Solver | Problem | Seconds | CPU seconds | CPU against SciPy | Target, s | |",
         "|---|---|--:|--:|--:|--:|---|",
         *map(measure, cases()),

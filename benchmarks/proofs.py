@@ -159,6 +159,7 @@ def main() -> None:
     if all(run.path.exists() for run in runs["symmetric"]):
         sections.append(_symmetric(runs["symmetric"], runs["peer"]))
     lines = [
+        "# Proofs\n",
         f"TSPLIB instances in {options.seeds} shuffles, on one thread. `solve` is timed whole, on fuzzy costs.",
         "",
     ]

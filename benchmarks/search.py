@@ -34,6 +34,7 @@ def main(arguments: Sequence[str] = ()) -> None:
 
     FIGURES.mkdir(parents=True, exist_ok=True)
     sections = [
+        "# Search",
         *search_quality.report(seeds, FIGURES / "search-gap.png"),
         *search_scale.report_large(seeds),
         *search_scale.report_threads(seeds),

@@ -84,7 +84,7 @@ def report(seeds: Sequence[int], plot: Path) -> list[str]:
         gaps["Best peer"] = np.min([column for shown, column in gaps.items() if shown != "fuzzytour"], axis=0).tolist()
         rows = [(name, *map(_percent, row)) for name, *row in zip(INSTANCES, *gaps.values(), strict=True)]
         rows.append(("**Mean**", *(_percent(fmean(column)) for column in gaps.values())))
-        sections += [f"### Gap to the optimum after {moment} s", table(("", *gaps), rows)]
+        sections += [f"## Gap to the optimum after {moment} s", table(("", *gaps), rows)]
         ours, theirs = fmean(gaps["fuzzytour"]), fmean(gaps["Best peer"])
         verdicts.append((f"Mean gap after {moment} s", _percent(ours), f"≤ {_percent(theirs)}", ours <= theirs))
     times, ratio = _times_to_optimum(timelines)
@@ -96,7 +96,7 @@ def report(seeds: Sequence[int], plot: Path) -> list[str]:
         "for each instance."
     )
     picture = f"![Mean gap over time]({plot.name})"
-    return ["### Tours against the peers", method, targets(*verdicts), picture, *sections, *times]
+    return ["## Tours against the peers", method, targets(*verdicts), picture, *sections, *times]
 
 
 def _times_to_optimum(timelines: Timelines) -> tuple[list[str], float]:
@@ -107,7 +107,7 @@ def _times_to_optimum(timelines: Timelines) -> tuple[list[str], float]:
         columns.append([f"{sum(seconds < CAP for seconds in row)} of {len(row)}" for row in times])
         means.append(geometric_mean(np.ravel(times)))
     rows = [*zip(INSTANCES, *columns, strict=True), ("**All**", f"{means[0]:.3g}", "", f"{means[1]:.3g}", "")]
-    heading = f"### Seconds to the optimum\n\nGeometric means. A run that does not reach it counts as {CAP} s."
+    heading = f"## Seconds to the optimum\n\nGeometric means. A run that does not reach it counts as {CAP} s."
     return [heading, table(("", "fuzzytour", "reached", "LKH", "reached"), rows)], means[0] / means[1]
 
 

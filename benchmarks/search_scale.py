@@ -31,7 +31,7 @@ def report_large(seeds: Sequence[int]) -> list[str]:
     small, large = (median(run.local_optimum or math.inf for run in runs) for runs in descents)
     growth = f"{small:.3f} s to {large:.2f} s: {large / small:.1f}-fold"
     return [
-        "### Large instances",
+        "## Large instances",
         targets(
             ("pla85900: gap after 60 s", f"{gap:.2f}%", "≤ 1.5%", gap <= 1.5),
             ("pla85900: peak memory of the process", f"{gigabytes:.2f} GB", "< 1 GB", gigabytes < 1),
@@ -62,7 +62,7 @@ def report_threads(seeds: Sequence[int]) -> list[str]:
         speedups.append(one / two)
     speedup = math.prod(speedups) ** (1 / len(speedups))
     return [
-        "### Two threads",
+        "## Two threads",
         f"Seconds to reach the best tour that one thread finds within {_SHARED_SECONDS} s, as geometric means.",
         table(("", "One thread", "Two threads", "Times sooner"), rows),
         targets(("Times sooner, over all", f"{speedup:.2f}", "≥ 1.6", speedup >= 1.6)),

@@ -50,7 +50,7 @@ def report() -> list[str]:
     figures = json.loads(_SAVED.read_text())
     rows = [(what, f"{figures[what]:.2f} s", f"< {limit} s", figures[what] < limit) for what, limit in _LIMITS.items()]
     return [
-        "### Start-up",
+        "## Start-up",
         "Whole runs of `fuzzytour solve` and `fuzzytour compile`. A cached figure is the median of five random files.",
         targets(*rows),
     ]

@@ -75,7 +75,7 @@ def scale(folder: Path) -> Iterator[str]:
 
 
 def measure(folder: Path) -> Iterator[str]:
-    yield "| What | Measured | Target | |\n|---|--:|--:|---|"
+    yield "# Service\n\n| What | Measured | Target | |\n|---|--:|--:|---|"
     bare_rates = {}
     for peer, store_results in (("storing results in Redis", True), ("storing nothing", False)):
         bare_rates[peer] = tasks_per_second(folder, slots=SLOTS, count=2 * JOBS, store_results=store_results)

@@ -116,6 +116,7 @@ def scaling(folder: Path) -> list[str]:
         for ratio in [took / small[step]]
     ]
     return [
+        "# Studies\n",
         f"Six-city problems on {WORKERS} workers and SQLite, through HTTP. Each step but Run is the median of five.\n",
         markdown(Table("", ["Measure", "Figure", "Target", "Verdict"], targets)),
         markdown(Table("", ["Step", f"{SMALL:,} runs", f"{LARGE:,} runs", "Ratio", f"At most {MOST_GROWTH}"], growth)),
@@ -141,7 +142,11 @@ def methods(folder: Path) -> list[str]:
     by_size = [[solver, *(cell(solver, size) for size in sizes)] for solver in study["solvers"]]
     blocks = [*report(study), Table("Mean gap and time by size", ["Solver", *(f"{n} cities" for n in sizes)], by_size)]
     about = f"{study['runs']} runs of at most {study['time_limit']:g} s each, in {took:.0f} s on {WORKERS} workers.\n"
-    return [about, *(markdown(block) if isinstance(block, Table) else sentence(block) for block in blocks)]
+    return [
+        "# The published methods beside `auto`\n",
+        about,
+        *(markdown(block) if isinstance(block, Table) else sentence(block) for block in blocks),
+    ]
 
 
 def sentence(text: str) -> str:

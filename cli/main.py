@@ -37,7 +37,7 @@ def _options(
     pass
 
 
-def main() -> None:
+def run() -> None:
     """Exit 2 for bad input and 1 for any other failure, with no traceback."""
     try:
         app(prog_name="fuzzytour")

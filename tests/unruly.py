@@ -66,7 +66,7 @@ class Unruly(Solver):
 
 
 if __name__ == "__main__":
-    from fuzzytour.cli.main import main
+    from fuzzytour.__main__ import main
 
     SOLVERS.register(Unruly)
     main()
