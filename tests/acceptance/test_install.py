@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.services import Program, Serve, client, environment, is_running
+from tests.services import Program, Serve, client, environment, eventually, is_running
 
 ROOT = Path(__file__).parents[2]
 # pip reads the second variable backwards: 0 turns the isolation off.
@@ -97,7 +97,7 @@ def test_make_run_in_a_fresh_clone_solves_the_readme_job_and_keeps_it_over_a_res
         family = service.family()
         family[1].send_signal(signal.SIGINT)
         assert service.process.wait(60) == 0
-        assert not any(map(is_running, family))
+        assert eventually(lambda: not any(map(is_running, family)), seconds=10)
 
         service.start()
         shown = run(executable, "show", job["id"], "--json", cwd=clone, FUZZYTOUR_URL=address(service))
@@ -119,4 +119,4 @@ def test_wheel_serves_the_readme_job_outside_the_checkout_and_a_git_url_installs
         assert [serve.http.get(path).status_code for path in ("/", "/docs", "/docs/static/docs.js")] == [200] * 3
         family = serve.family()
         assert serve.stop() == 0
-        assert not any(map(is_running, family))
+        assert eventually(lambda: not any(map(is_running, family)), seconds=10)

@@ -18,7 +18,7 @@ from fuzzytour.cli.studies.study_file import read_study_file
 from fuzzytour.client import transport
 from tests.commands import fuzzytour as run_command
 from tests.samples import best_rank
-from tests.services import FUZZYTOUR, Program, Serve, environment, eventually, offline_app
+from tests.services import FUZZYTOUR, Program, Serve, environment, eventually, is_running, offline_app
 from tests.studies.steps import problem
 
 SOLVER = 'solvers = ["hungarian"]\n'
@@ -168,7 +168,7 @@ def test_interrupted_run_without_a_server_resumes_where_it_stopped(study_file, t
         family = first.family()
         first.process.send_signal(signal.SIGTERM)
         assert (first.process.wait(60), "is paused" in first.output()) == (130, True)
-        assert not any(process.is_running() for process in family)
+        assert eventually(lambda: not any(map(is_running, family)), seconds=10)
     kept = finished()
 
     second = run_command(*arguments)

@@ -24,6 +24,12 @@ def upload(page, text, name="round.csv"):
     page.set_input_files("[type=file]", {"name": name, "mimeType": "text/csv", "buffer": text.encode()})
 
 
+def follow(page, name):
+    """The next page shows before its script has run, and keys pressed that early would miss the script."""
+    page.get_by_role("link", name=name).click()
+    page.wait_for_load_state()
+
+
 def solve(page):
     page.get_by_role("button", name="Solve").click()
 
@@ -52,7 +58,7 @@ def test_upload_leads_to_the_result_its_download_and_a_changed_run(page):
         page.get_by_label("Result as csv").click()
     assert "Mill" in Path(download.value.path()).read_text()
 
-    page.get_by_role("link", name="Run again with changes").click()
+    follow(page, "Run again with changes")
     page.get_by_label("Ranking", exact=True).select_option("necessity")
     expect(page.get_by_text("A cautious total")).to_be_visible()
     page.locator("[name='ranking.necessity.level']").fill("1")
@@ -121,10 +127,11 @@ def test_page_comes_to_the_result_without_a_reload(page, service):
 
 def test_hungarian_method_can_be_stepped_through_by_keyboard(page):
     page.goto("/")
-    page.get_by_role("link", name="Nayak").click()
+    follow(page, "Nayak")
     solve(page)
     expect(page.locator("#verdict")).to_contain_text("It is not the best: it misses by 2")
-    page.get_by_role("link", name="Follow the steps").click()
+    follow(page, "Follow the steps")
+    page.wait_for_url("**/steps*")
     page.get_by_role("link", name="Next").focus()
     for key, title in (("Enter", "Rank"), ("Enter", "Reduce rows"), ("ArrowRight", "Reduce columns")):
         page.keyboard.press(key)
