@@ -11,7 +11,7 @@ from fuzzytour.cli.connection import PANEL, Key, Url, connect
 from fuzzytour.cli.files import File, load
 from fuzzytour.cli.flags import Json, job_flags, read_flags
 from fuzzytour.cli.progress import progress_bar
-from fuzzytour.cli.terminal import complain, note, print_json, print_table
+from fuzzytour.cli.terminal import note, print_json, print_table
 from fuzzytour.core.results.wording import number
 from fuzzytour.core.stop import DEFAULT_TIME_LIMIT
 from fuzzytour.core.text import plain
@@ -170,10 +170,9 @@ def _command(client: "Client", name: str, job: Document) -> str:
 
 
 def _print_outcome(job: Document, as_json: bool) -> None:
-    if job["result"] is None:
-        complain(f"job {job['id']} {job['state']}: {job['error'] or 'it had not started, so it has no result'}")
-    else:
-        report.print_result(job["result"], as_json=as_json)
+    from fuzzytour.client.jobs import result_of
+
+    report.print_result(result_of(job), as_json=as_json)
     raise report.exit_code(job["result"])
 
 

@@ -26,7 +26,7 @@ class JobCalls(Transport):
         document = job_document(problem, _UNLIMITED)
         document["problem"] = as_problem(document["problem"], _UNLIMITED)
         job = self.wait(self.submit(document, **fields)["id"])
-        return Result(_result_of(job), list(self.trace(job["id"])), document["problem"])
+        return Result(result_of(job), list(self.trace(job["id"])), document["problem"])
 
     def submit(self, problem: Any, *, idempotency_key: str | None = None, **fields: Any) -> Document:
         """Queue a job and return it. The keywords are the job's other fields, and `priority`."""
@@ -65,7 +65,7 @@ class JobCalls(Transport):
 
     def result(self, job_id: str) -> Result:
         """Wait for a job, and return its result with its trace and problem."""
-        document = _result_of(self.wait(job_id))
+        document = result_of(self.wait(job_id))
         problem = Problem.from_dict(self._call("GET", path("jobs", job_id, "input"))["problem"], _UNLIMITED)
         return Result(document, list(self.trace(job_id)), problem)
 
@@ -89,7 +89,8 @@ class JobCalls(Transport):
         self._call("DELETE", path("jobs", job_id))
 
 
-def _result_of(job: Document) -> Document:
+def result_of(job: Mapping[str, Any]) -> Document:
+    """An ended job's result, or an error that says why it has none."""
     if job["result"] is None:
         raise ServerError(
             f"job {job['id']} {job['state']}: {job['error'] or 'it had not started, so it has no result'}"
